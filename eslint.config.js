@@ -42,7 +42,7 @@ function forbiddenImports(layer) {
 }
 
 export default defineConfig(
-  globalIgnores(['dist', '**/.dynagraph', 'test/generated']),
+  globalIgnores(['**/dist', '**/.dynagraph', 'test/generated']),
   js.configs.recommended,
   typescript.configs.recommended,
   {

@@ -74,7 +74,10 @@ export default defineConfig(({ mode }) => {
       projects,
       // The default leaves a core idle, which on two is half of them.
       maxWorkers: '100%',
-      globalSetup: engine === 'local' ? 'test/support/dynamodb-local.ts' : [],
+      globalSetup: [
+        'test/support/bundle.ts',
+        ...(engine === 'local' ? ['test/support/dynamodb-local.ts'] : []),
+      ],
     },
   };
 });

@@ -2,9 +2,10 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { parse, print, visit } from 'graphql';
 import { startEmbeddedStore } from '../dist/embedded/index.js';
-import { printSdl } from '../dist/graphql/api.js';
+import { createApi } from '../dist/index.js';
+// Dynagraph's copy, as the peers' would refuse its schema.
+import { parse, print, printSchema, visit } from '../node_modules/graphql/index.js';
 import { models } from './models.js';
 import { Relay } from './relay.js';
 import { seed } from './seed.js';
@@ -22,7 +23,8 @@ export async function openStage() {
   const schemaFiles = new Map();
   function schemaFile(modelCount) {
     if (!schemaFiles.has(modelCount)) {
-      const document = parse(printSdl({ models: models(modelCount), connection }));
+      const { schema } = createApi({ models: models(modelCount), connection });
+      const document = parse(printSchema(schema));
       const bare = visit(document, {
         StringValue: (_, key) => (key === 'description' ? null : undefined),
       });

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { bundle } from './bundle.js';
 import { bundleGraphiql } from './graphiql/bundle.js';
 import { BUILD_STAMP } from './readiness.js';
 
@@ -13,5 +14,5 @@ try {
 } catch {
   process.exit(1);
 }
-chmodSync('dist/cli/main.js', 0o755);
+await bundle();
 writeFileSync(BUILD_STAMP, '');

@@ -19,7 +19,7 @@ export function isInstalled() {
 
 export function isBuilt() {
   const built = statSync(BUILD_STAMP, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-  const sources = ['src', 'scripts/graphiql'].flatMap((folder) =>
+  const sources = ['src', 'scripts'].flatMap((folder) =>
     readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
   );
   return [...sources, 'package-lock.json'].every((path) => statSync(path).mtimeMs <= built);

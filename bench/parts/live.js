@@ -1,6 +1,8 @@
 /** Subscriptions, beside hand-written graphql-ws on the same feed. */
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { emit, root } from '../release.js';
 import { median, percentile, printTable, ratioWithSpread } from '../report.js';
 import { openChannel } from './live/channel.js';
 
@@ -23,6 +25,8 @@ const times = (length, make) => Array.from({ length }, (_, at) => make(at));
 const kilobytes = (bytes) => (bytes / 1024).toFixed(1);
 
 export async function live({ smoke }) {
+  // The package does not export the feed, so the hand-written server gets the modules one by one.
+  emit(root, '--emitDeclarationOnly', 'false', '--outDir', join(root, 'bench/dist'));
   const size = smoke ? SMOKE : FULL;
   const { costs, ratios } = await distinctKeys(size);
   if (!smoke) {

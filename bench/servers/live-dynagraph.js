@@ -1,5 +1,6 @@
-import { createServer } from '../../dist/index.js';
-import { models } from '../parts/live/models.js';
+import * as dynagraph from '../../dist/index.js';
+import { modelsFrom } from '../parts/live/models.js';
 
 const { connection } = JSON.parse(process.argv[2]);
-process.send(await createServer({ models, connection }).listen({ host: '127.0.0.1', port: 0 }));
+const server = dynagraph.createServer({ models: modelsFrom(dynagraph), connection });
+process.send(await server.listen({ host: '127.0.0.1', port: 0 }));

@@ -7,9 +7,10 @@ import { buildSchema } from 'graphql';
 import { PubSub, withFilter } from 'graphql-subscriptions';
 import { useServer } from 'graphql-ws/use/ws';
 import { WebSocketServer } from 'ws';
-import { openFeed } from '../../dist/live/feed/open-feed.js';
-import { openStore } from '../../dist/state/store.js';
-import { models } from '../parts/live/models.js';
+import * as dynagraph from '../dist/index.js';
+import { openFeed } from '../dist/live/feed/open-feed.js';
+import { openStore } from '../dist/state/store.js';
+import { modelsFrom } from '../parts/live/models.js';
 import { connection, pooled } from './settings.js';
 
 const documents = DynamoDBDocumentClient.from(new DynamoDBClient(structuredClone(pooled)));
@@ -35,7 +36,7 @@ schema.getType('Message').getFields().author.resolve = async ({ authorId: id }) 
 };
 
 let published = Promise.resolve();
-const feed = openFeed(openStore({ models, connection }));
+const feed = openFeed(openStore({ models: modelsFrom(dynagraph), connection }));
 // The benchmark only creates messages.
 feed.listen(({ after: { id, topic, text, authorId }, position }) => {
   const message = { topic: topic.S, text: text.S, authorId: authorId.S };

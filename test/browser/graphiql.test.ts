@@ -5,11 +5,9 @@ import { dynagraph, folder, ROOT, URL_PRINTED } from '../cli/folder.js';
 import { post } from '../server/client.js';
 import { openBrowser, screenshot } from './browser.js';
 
-const entry = [join(ROOT, 'dist/cli/main.js')];
-
 test('GraphiQL shows the docs, runs the invoice mutation and completes a field', async () => {
   const config = join(ROOT, 'schema/dynagraph.config.ts');
-  const dev = dynagraph(folder().path, ['dev', '--port', '0', '--config', config], { entry });
+  const dev = dynagraph(folder().path, ['dev', '--port', '0', '--config', config]);
   const url = await dev.printed(URL_PRINTED);
 
   const { openTab, requested, complaints } = await openBrowser({ width: 1720, height: 960 });
@@ -70,7 +68,7 @@ test('GraphiQL shows a change arrive, for the user in its headers', async () => 
       const examples = 'subscription {\\n  noteChanged {\\n    action\\n    note { text ownerId }\\n  }\\n}';
       export default { models: [Note], dev: { examples } };`,
   });
-  const url = await dynagraph(path, ['dev', '--port', '0'], { entry }).printed(URL_PRINTED);
+  const url = await dynagraph(path, ['dev', '--port', '0']).printed(URL_PRINTED);
   const { openTab, complaints } = await openBrowser({ width: 1200, height: 600 });
   const page = await openTab(url);
   const result = page.locator('.result-window');

@@ -9,7 +9,7 @@ import { onTestFinished, vi } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../../', import.meta.url));
 export const TSX = ['--import', pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href];
-const FROM_SOURCE = [...TSX, join(ROOT, 'src/cli/main.ts')];
+const COMMAND = [join(ROOT, 'dist/cli/main.js')];
 
 /** A folder outside the checkout, which goes when the test ends. */
 export function folder(files = {}) {
@@ -68,11 +68,7 @@ export function startNode(args, { cwd = ROOT, env = {}, node = process.execPath 
   };
 }
 
-export function dynagraph(
-  cwd,
-  args,
-  { env = {}, entry = FROM_SOURCE, node = process.execPath } = {},
-) {
+export function dynagraph(cwd, args, { env = {}, entry = COMMAND, node = process.execPath } = {}) {
   const running = startNode([...entry, ...args], { cwd, env, node });
   onTestFinished(() => running.stop('SIGKILL'));
   return running;

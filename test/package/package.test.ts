@@ -8,6 +8,8 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { dynagraph, folder, ROOT, startNode, URL_PRINTED } from '../cli/folder.js';
 import { examplesOf } from '../docs/page.js';
 import { post, send } from '../server/client.js';
+import { sourcesOf } from '../support/bundle.js';
+import { filesLoadedBy } from '../support/loaded-files.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'dynagraph-package-'));
 const repository = join(scratch, 'repository');
@@ -74,13 +76,11 @@ test('the tarball has the docs, and source maps that lead to its sources', () =>
     (file) => /\.(c?js|d\.c?ts)$/.test(file) && !file.startsWith('graphiql'),
   );
   expect(compiled).toContain('index.js');
-  const unmapped = compiled.filter((file) => {
-    const inFolder = (path) => shipped('dist', dirname(file), path);
-    const [, map] = /sourceMappingURL=(.+)$/.exec(readFileSync(shipped('dist', file), 'utf8'))!;
-    const { sources } = JSON.parse(readFileSync(inFolder(map), 'utf8'));
-    return !existsSync(inFolder(sources[0]));
-  });
-  expect(unmapped).toEqual([]);
+  const sources = compiled.flatMap((file) => sourcesOf(shipped('dist', file)));
+  expect(sources).toContain(shipped('src/record/query.ts'));
+  // The bundler's own helpers have no source.
+  const unmapped = sources.filter((file) => !file.startsWith(shipped('src')) || !existsSync(file));
+  expect(unmapped).toEqual([expect.stringContaining('rolldown-runtime')]);
 });
 
 test.each(['module', 'commonjs'])('the tarball works in a folder of type %s', async (type) => {
@@ -101,29 +101,12 @@ test.each(['module', 'commonjs'])('the tarball works in a folder of type %s', as
 
   const required = run(`node -p "typeof require('dynagraph').createServer"`, path);
   expect(required.trim()).toBe('function');
-  const loaded = await modulesLoadedByImport(path, write);
-  expect(loaded).toContain('dynagraph/dist/index.js');
-  expect(loaded).not.toMatch(/dist\/(cli|embedded)\//);
+  const loaded = await filesLoadedBy("import 'dynagraph';", path);
+  expect(loaded).toContain('dynagraph/src/record/database.ts');
+  expect(loaded).not.toMatch(/dynagraph\/src\/(cli|embedded)\//);
   expect(loaded).not.toMatch(/node_modules\/(dynalite|level|commander|jiti|jose|pino|@apollo)\//);
   expect(loaded).not.toContain('@aws-sdk/lib-dynamodb');
 });
-
-/** Everything that `import 'dynagraph'` loads, by import or by require. */
-async function modulesLoadedByImport(cwd, write) {
-  write(
-    'hooks.mjs',
-    `import { writeSync } from 'node:fs';
-    export const load = (url, context, next) => (writeSync(1, url + '\\n'), next(url, context));`,
-  );
-  write(
-    'probe.mjs',
-    `import { createRequire, register } from 'node:module';
-    register('./hooks.mjs', import.meta.url);
-    await import('dynagraph');
-    console.log(Object.keys(createRequire(import.meta.url).cache).join('\\n'));`,
-  );
-  return (await startNode(['probe.mjs'], { cwd }).ended).stdout.replaceAll('\\', '/');
-}
 
 test('a git URL installs, and builds on the way', async () => {
   await serveAndWrite(install(undefined, `git+${pathToFileURL(repository)}`).path);

@@ -10,12 +10,13 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { SignJWT } from 'jose';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { ROOT, startNode } from '../cli/folder.js';
 import { JWT_SECRET } from '../server/app.js';
 import { JSON_TYPE } from '../server/client.js';
+import { sourcesOf } from '../support/bundle.js';
 import { startEngine } from '../support/engine.js';
 
 const FILES = {
@@ -81,11 +82,12 @@ describe.each([
   });
 
   test('it holds neither the embedded store nor the command line, and one graphql', () => {
-    const inputs = Object.keys(JSON.parse(readFileSync(join(project, 'meta.json'), 'utf8')).inputs);
-    const matching = (pattern) => inputs.filter((path) => pattern.test(path));
-    expect(matching(/dist\/server\/hosts\/lambda\.js$/)).toHaveLength(1);
+    const { inputs } = JSON.parse(readFileSync(join(project, 'meta.json'), 'utf8'));
+    const files = Object.keys(inputs).flatMap((path) => sourcesOf(resolve(project, path)));
+    const matching = (pattern) => files.filter((path) => pattern.test(path));
+    expect(matching(/src\/server\/hosts\/lambda\.ts$/)).toHaveLength(1);
     expect(
-      matching(/dist\/(cli|embedded|transfer)\/|node_modules\/(dynalite|level|commander|jiti)\//),
+      matching(/src\/(cli|embedded|transfer)\/|node_modules\/(dynalite|level|commander|jiti)\//),
     ).toEqual([]);
     expect(matching(/node_modules\/graphql\/type\/definition\./)).toHaveLength(1);
   });

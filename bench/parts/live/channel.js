@@ -1,18 +1,21 @@
 import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { BatchWriteCommand, DynamoDBDocumentClient } from '@aws-sdk/lib-dynamodb';
 import { startEmbeddedStore } from '../../../dist/embedded/index.js';
-import { createDatabase } from '../../../dist/index.js';
+import * as dynagraph from '../../../dist/index.js';
 import { Relay } from '../../relay.js';
 import { ServerProcess } from '../../server-process.js';
 import { Audience } from './audience.js';
-import { models } from './models.js';
+import { modelsFrom } from './models.js';
 
 const BATCH = 25;
 
 /** A server with its subscribers, on an engine of its own, so that it sees no other's writes. */
 export async function openChannel(name, options) {
   const engine = await startEmbeddedStore();
-  const db = createDatabase({ models, connection: engine.connection });
+  const db = dynagraph.createDatabase({
+    models: modelsFrom(dynagraph),
+    connection: engine.connection,
+  });
   await db.createTables();
   const author = await db.Author.createOrThrow({ name: 'Author' });
   db.close();

@@ -1,12 +1,10 @@
 import { createHash } from 'node:crypto';
-import { readFile } from 'node:fs/promises';
+import { readGraphiqlFile } from '../graphiql-files.js';
 import { reply, type Reply } from '../http/replies.js';
 import type { HostRequest } from '../http/request.js';
 import type { EndpointSettings } from '../settings.js';
 import { generatedExamples } from './examples.js';
 
-/** The same folder whether this file runs from src/ or from dist/. */
-const FILES = '../../../dist/graphiql/';
 const ASSET_TYPES = new Map([
   ['graphiql.js', 'text/javascript'],
   ['graphiql.css', 'text/css'],
@@ -41,18 +39,9 @@ export async function graphiqlReply(
 }
 
 async function asset(name: string, type: string): Promise<Reply> {
-  const text = await readAsset(name).catch((cause: unknown) => {
-    const message = `GraphiQL's files are missing from the package's dist/graphiql folder. A bundle does not hold them: leave dynagraph out of it, or turn playground off.`;
-    throw new Error(message, { cause });
-  });
-  const answer = reply(200, type, text);
+  const answer = reply(200, type, await readGraphiqlFile(name));
   answer.headers.set('cache-control', 'max-age=3600');
   return answer;
-}
-
-/** In a CommonJS bundle there is no `import.meta.url`, which must fail this alone. */
-async function readAsset(name: string): Promise<string> {
-  return readFile(new URL(FILES + name, import.meta.url), 'utf8');
 }
 
 function page({ api, config, dev }: EndpointSettings): string {
