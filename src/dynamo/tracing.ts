@@ -5,6 +5,7 @@ import type { Attributes, Span } from '@opentelemetry/api';
 const REGISTERED = Symbol.for('opentelemetry.js.api.1');
 const globals = globalThis as { [REGISTERED]?: { readonly trace?: unknown } };
 
+// A copy that is newer than the registered one records nothing, so package.json stops where the SDK does.
 let loading: Promise<typeof import('@opentelemetry/api')> | undefined;
 
 /** Asked without the API itself, which would lengthen the start of a program that does not trace. */
