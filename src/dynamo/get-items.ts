@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { KeysAndAttributes } from '@aws-sdk/client-dynamodb';
 import pMap from 'p-map';
 import { UnavailableError } from '../errors/exceptions.js';
@@ -51,7 +52,10 @@ export function concurrently<Each, Result>(
   work: (each: Each) => Promise<Result>,
 ): Promise<Result[]> {
   if (list.length <= CONCURRENCY) return Promise.all(list.map((each) => work(each)));
-  return pMap(list, work, { concurrency: CONCURRENCY });
+  // A place is freed only once the other replies that have come are read. The next calls then go out
+  // in a burst, which takes much less CPU than writing one after each reply.
+  const inTurn = async (each: Each): Promise<Result> => setImmediate(await work(each));
+  return pMap(list, inTurn, { concurrency: CONCURRENCY });
 }
 
 export function inBatches<Each>(list: readonly Each[], size: number): Each[][] {

@@ -47,6 +47,7 @@ export class Session implements Channel {
 
   // DataLoader's own cache makes a new promise for each hit, and a large reply is mostly hits.
   private readonly knownRows = new Map<string, Map<string, MaybePromise<Row | null>>>();
+  private readonly primedRows = new Map<string, Row[]>();
   private knownReads = new Map<string, unknown>();
   private consistentTwin: Session | undefined;
 
@@ -94,14 +95,17 @@ export class Session implements Channel {
     return this.meter.limited ? this : new Session(this);
   }
 
-  prime(model: Model, row: Row): void {
-    const known = this.rowsOf(model);
-    if (!known.has(row.id)) known.set(row.id, row);
+  /** Keeps a row for later loads. Most are never loaded, so they are indexed only when one comes. */
+  prime({ table }: Model, row: Row): void {
+    const primed = this.primedRows.get(table.name);
+    if (primed) primed.push(row);
+    else this.primedRows.set(table.name, [row]);
   }
 
   /** Clears the caches. A write may have changed any row or list, through counters and cascades. */
   forget(): void {
     this.knownRows.clear();
+    this.primedRows.clear();
     this.consistentTwin = undefined;
     // A new map, or a read that is still under way would put its old result back.
     this.knownReads = new Map();
@@ -110,6 +114,10 @@ export class Session implements Channel {
   private rowsOf({ table }: Model): Map<string, MaybePromise<Row | null>> {
     let known = this.knownRows.get(table.name);
     if (!known) this.knownRows.set(table.name, (known = new Map<string, never>()));
+    const primed = this.primedRows.get(table.name);
+    if (!primed) return known;
+    this.primedRows.delete(table.name);
+    for (const row of primed) if (!known.has(row.id)) known.set(row.id, row);
     return known;
   }
 

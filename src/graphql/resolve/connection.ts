@@ -15,8 +15,9 @@ import { cachedCount, countRows } from '../../query/rows.js';
 import { selectRelated, type Selection } from '../../query/selection.js';
 import { Query, STATE } from '../../record/query.js';
 import type { Operation } from '../operation.js';
-import { deferred, mayFailLater } from './deferred.js';
+import { deferred } from './deferred.js';
 import { listArguments, type ListArguments } from './list-arguments.js';
+import { asNodes } from './nodes.js';
 
 type ListRelation = HasChildren | ManyToMany | HasManyThrough;
 
@@ -74,7 +75,7 @@ export class Connection {
       operation.countObjects(matches.length);
       const all = matches.map(({ row }) => row);
       const rows = operation.misfits?.without(all, info) ?? all;
-      return mayFailLater(operation, info) ? deferred(rows) : rows;
+      return asNodes(operation, this.all.model, rows, info);
     });
   }
 

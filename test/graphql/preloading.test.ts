@@ -1,0 +1,95 @@
+/** A list may read the records that its rows point at before it hands the rows over. */
+import { belongsTo, createApi, defineConfig, hasMany, model, t } from 'dynagraph';
+import { graphql } from 'graphql';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { useApp } from '../support/app.js';
+import { access, operationsOf } from './requests.js';
+
+const config = defineConfig({
+  models: [
+    model('Genre', {
+      attributes: { name: t.string() },
+      access,
+    }),
+    model('Album', {
+      relations: {
+        genre: belongsTo('Genre', { via: 'index', optional: true, check: false }),
+        original: belongsTo('Album', { via: 'index', optional: true }),
+        tracks: hasMany('Track'),
+      },
+      access,
+    }),
+    model('Track', { relations: { album: belongsTo('Album') }, access }),
+  ],
+});
+const app = useApp(config);
+const albums = (fields) => `{ albums(orderBy: { id: ASC }) { nodes { ${fields} } } }`;
+
+beforeAll(async () => {
+  for (const name of ['jazz', 'rock']) await app.db.Genre.createOrThrow({ id: name, name });
+  for (const [id, genreId] of [
+    ['a', 'jazz'],
+    ['b', 'rock'],
+    ['c', null],
+    ['d', 'gone'],
+  ]) {
+    await app.db.Album.createOrThrow({ id, genreId, originalId: id === 'b' ? 'a' : null });
+  }
+});
+
+test('the records come in one call, and no field of a row is left pending', async () => {
+  const api = createApi({ ...config, connection: app.proxy.connection });
+  onTestFinished(() => api.close());
+  const resolver = vi.spyOn(api.schema.getType('Album').getFields().genre, 'resolve');
+  const source = albums('genre { name }');
+  app.proxy.reset();
+  const { data } = await graphql({ schema: api.schema, source, contextValue: api.createContext() });
+
+  expect(data.albums.nodes.map(({ genre }) => genre?.name)).toEqual([
+    'jazz',
+    'rock',
+    undefined,
+    undefined,
+  ]);
+  expect(operationsOf(app.proxy.calls)).toEqual(['Scan', 'BatchGetItem']);
+  expect(resolver.mock.results.map(({ value }) => value instanceof Promise)).toEqual(
+    Array(4).fill(false),
+  );
+});
+
+test.each([
+  'genre { name } tracks { totalCount }',
+  'genre { name } original { tracks { totalCount } }',
+])('the Query of %s does not wait for the genres', async (fields) => {
+  app.proxy.reset();
+  let sentMeanwhile;
+  app.proxy.inject(async ({ operation }) => {
+    if (operation !== 'BatchGetItem') return;
+    const hasQuery = () => operationsOf(app.proxy.calls).includes('Query');
+    sentMeanwhile = await vi.waitUntil(hasQuery, { timeout: 2000 }).catch(() => false);
+  });
+  await app.data(albums(fields));
+  app.proxy.reset();
+  expect(sentMeanwhile).toBe(true);
+});
+
+test('a read that fails is reported by the fields that needed it, and is not sent again', async () => {
+  app.proxy.reset();
+  app.proxy.inject(({ operation }) =>
+    operation === 'BatchGetItem' ? { error: 'ValidationException' } : undefined,
+  );
+  const { data, errors } = await app.send(albums('id genre { name }'));
+  const sent = operationsOf(app.proxy.calls);
+  app.proxy.reset();
+
+  expect(data.albums.nodes).toEqual(['a', 'b', 'c', 'd'].map((id) => ({ id, genre: null })));
+  expect(errors.map(({ path }) => path.join('.'))).toEqual(
+    [0, 1, 3].map((at) => `albums.nodes.${at}.genre`),
+  );
+  expect(sent).toEqual(['Scan', 'BatchGetItem']);
+});
+
+test('a relation that is skipped is not read', async () => {
+  const calls = await app.callsOf(() => app.data(albums('id genre @skip(if: true) { name }')));
+  expect(operationsOf(calls)).toEqual(['Scan']);
+});
