@@ -6,6 +6,7 @@ import { compare } from './parts/compare.js';
 import { live } from './parts/live.js';
 import { memory } from './parts/memory.js';
 import { scaling } from './parts/scaling.js';
+import { tracing } from './parts/tracing.js';
 import { typeCheck } from './parts/type-check.js';
 import { walks } from './parts/walks.js';
 import { openStage } from './stage.js';
@@ -17,6 +18,7 @@ const PARTS = new Map([
     (stage) => compare(stage, workload),
   ]),
   ['scaling', () => scaling(openStage)],
+  ['tracing', tracing],
   ['memory', memory],
   ['cold-start', coldStart],
   ['walks', walks],

@@ -5,7 +5,6 @@ import { post } from './http.js';
 
 const HEADERS = { 'content-type': 'application/json' };
 const CLIENTS = 8;
-const TURN_MILLISECONDS = 350;
 
 /** One of the servers, running in a process of its own. */
 export class ServerProcess {
@@ -46,7 +45,7 @@ export class ServerProcess {
   }
 
   /** Milliseconds of CPU for each operation, over all of the process's threads. */
-  async cpuPerOperation(operation, milliseconds = TURN_MILLISECONDS) {
+  async cpuPerOperation(operation, milliseconds) {
     const before = await this.usage();
     const end = performance.now() + milliseconds;
     const count = await this.load(() => performance.now() < end && operation);

@@ -1,17 +1,17 @@
 /** Measures servers in turns, so that each meets the same machine. */
 import { inOrderOf } from './report.js';
 
-const TURNS = 9;
+const TURNS = 21;
 /** A server is warm once `calm` spells in a row have not beaten its best by more than `gain`. */
-const WARM_UP = { milliseconds: 1200, calm: 2, gain: 0.03, mostSpells: 12 };
+const WARM_UP = { milliseconds: 1200, calm: 4, gain: 0.03, mostSpells: 25 };
 
 /** Gives each `{ server, operation }` with `cpu`, its milliseconds for an operation in each turn. */
-export async function takeTurns(given) {
+export async function takeTurns(given, milliseconds = 350) {
   await warmUp(given);
   const runs = given.map((run) => ({ ...run, cpu: [] }));
   for (let turn = 0; turn < TURNS; turn++) {
     for (const { server, operation, cpu } of inOrderOf(turn, runs)) {
-      cpu.push(await server.cpuPerOperation(operation));
+      cpu.push(await server.cpuPerOperation(operation, milliseconds));
     }
   }
   return runs;

@@ -2,6 +2,9 @@ import { median, printTable, ratioWithSpread } from '../report.js';
 import { takeTurns } from '../turns.js';
 import { byId, treeOf } from '../workloads.js';
 
+/** Long enough for each client to get more than one of the largest trees. */
+const TURN_MILLISECONDS = 1000;
+
 /** The same keyed reads in tables that are ten times larger, and then ten times the children. */
 export async function scaling(openStage) {
   const stages = [await openStage(), await openStage()];
@@ -24,7 +27,10 @@ export async function scaling(openStage) {
 }
 
 async function change(name, ...pairs) {
-  const runs = await takeTurns(pairs.map(([place, operation]) => ({ ...place, operation })));
+  const runs = await takeTurns(
+    pairs.map(([place, operation]) => ({ ...place, operation })),
+    TURN_MILLISECONDS,
+  );
   for (const run of runs) {
     Object.assign(run, await run.relay.audit(() => run.server.ask(run.operation)));
   }
