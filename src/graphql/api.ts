@@ -1,18 +1,15 @@
-import { randomUUID } from 'node:crypto';
 import type { GraphQLSchema } from 'graphql';
-import { hidesRows } from '../access/grant.js';
 import { sealedEnvelope } from '../access/sealed-envelope.js';
 import { checkOptions, refuseExtra, refuseExtraInHandler } from '../errors/arguments.js';
 import { reasonOf, SetupError, UnavailableError } from '../errors/exceptions.js';
 import type { Config, Limits } from '../model/config.js';
-import type { Model } from '../model/definition.js';
 import { flag, secretText } from '../model/resolve/checks.js';
-import { PLAIN_ENVELOPE, type Envelope } from '../query/cursor.js';
 import { identityArgument, localeArgument } from '../record/arguments.js';
 import { contextFor } from '../record/database.js';
 import type { Database } from '../record/inferred/database.js';
 import type { Caller } from '../state/context.js';
-import { openStore, type Store } from '../state/store.js';
+import { openStore } from '../state/store.js';
+import { listEnvelopes, secretOfChanges } from './envelopes.js';
 import type { Live } from './live/live.js';
 import { Operation, type OperationContext } from './operation.js';
 import { relayWarnings } from './relay/node.js';
@@ -69,9 +66,9 @@ export function openApi<Of extends Config>(
   const { dev = false } = options;
   const store = openStore(config);
   const { schema } = buildSchema(store, config);
-  const models = [...store.models.values()];
 
-  const open = namesOf(models.filter(({ access }) => !access));
+  const unguarded = [...store.models.values()].filter(({ access }) => !access);
+  const open = unguarded.map(({ name }) => name).join(', ');
   const advice = `Add rules, such as access: [allow.public()].`;
   if (open && !dev) throw new SetupError(`Anyone could read and write ${open}. ${advice}`);
   const warnings = open ? [`${open}: open to all under dev, and refused by serve. ${advice}`] : [];
@@ -83,11 +80,11 @@ export function openApi<Of extends Config>(
   const settings = {
     store,
     reportsCosts: config.costs ?? dev,
-    envelopeFor: envelopes(models, options),
+    envelopeFor: listEnvelopes(store, options),
     async live() {
       if (closed) throw new UnavailableError(undefined, 'The API has been closed.');
       live ??= import('./live/live.js').then(
-        ({ Live }) => new Live(store, sealedEnvelope(liveSecret ?? randomUUID()), onFeedFailure),
+        ({ Live }) => new Live(store, sealedEnvelope(liveSecret), onFeedFailure),
       );
       return live;
     },
@@ -120,28 +117,4 @@ export function openApi<Of extends Config>(
 
 export function printSdl(config: Config): string {
   return `${buildSchema(openStore(config), config).sdl()}\n`;
-}
-
-function envelopes(models: readonly Model[], options: ApiOptions): (model: Model) => Envelope {
-  const hiding = models.filter(hidesRows);
-  if (hiding.length === 0) return () => PLAIN_ENVELOPE;
-  const sealed = sealedEnvelope(neededSecret(options, namesOf(hiding)));
-  return (model) => (hiding.includes(model) ? sealed : PLAIN_ENVELOPE);
-}
-
-/** Without Redis a change's cursor resumes only on its own server, which can make up a secret. */
-function secretOfChanges({ live }: Store, options: ApiOptions): string | undefined {
-  return live?.redis ? neededSecret(options, 'subscriptions') : undefined;
-}
-
-function neededSecret(options: ApiOptions, purpose: string): string {
-  const secret = options.secret || process.env.DYNAGRAPH_SECRET || (options.dev && randomUUID());
-  if (secret) return secret;
-  throw new SetupError(
-    `Set DYNAGRAPH_SECRET to a long random text, the same on every server. It seals the cursors of ${purpose}.`,
-  );
-}
-
-function namesOf(models: readonly Model[]): string {
-  return models.map(({ name }) => name).join(', ');
 }
