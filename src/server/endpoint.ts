@@ -49,6 +49,12 @@ export class Endpoint extends apollo.ApolloServer<Exchange> {
   /** The Lambda integration calls this, but the constructor has started the server already. */
   override startInBackgroundHandlingStartupErrorsByLoggingAndFailingAllRequests(): void {}
 
+  /** The answer at `/healthz`. A server that fails every request must not be sent any. */
+  async health(): Promise<Reply> {
+    const [code, status] = (await this.startFailure) ? [503, 'failed'] : [200, 'ok'];
+    return reply(code, 'application/json', `${JSON.stringify({ status })}\n`);
+  }
+
   /** Takes a `HostRequest`, and never rejects. */
   override async executeHTTPGraphQLRequest(call: {
     httpGraphQLRequest: HTTPGraphQLRequest;

@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
 import { ApolloServerPluginCacheControl } from '@apollo/server/plugin/cacheControl';
 import { ApolloServerPluginDisableSuggestions } from '@apollo/server/plugin/disableSuggestions';
 import { ApolloServerPluginInlineTrace } from '@apollo/server/plugin/inlineTrace';
@@ -163,7 +165,7 @@ test('a plugin starts before the server listens, and stops with it', async () =>
   expect(events).toEqual(['started', 'stopped']);
 });
 
-test('a plugin that fails to start stops listen, and fails the requests of other hosts', async () => {
+test('a plugin that fails to start stops listen, and fails the requests and health checks of other hosts', async () => {
   const server = serverWith({
     plugins: [{ serverWillStart: () => Promise.reject(new Error('No licence.')) }],
   });
@@ -176,6 +178,16 @@ test('a plugin that fails to start stops listen, and fails the requests of other
   });
   expect(reply.statusCode).toBe(500);
   expect(reply.body).not.toContain('licence');
+
+  const http = createServer(server.handler).listen(0, '127.0.0.1');
+  onTestFinished(() => void http.close());
+  await once(http, 'listening');
+  const url = `http://127.0.0.1:${http.address().port}/healthz`;
+  expect([
+    (await server.lambda({ path: '/healthz' })).statusCode,
+    (await server.fetch(new Request(url))).status,
+    (await fetch(url)).status,
+  ]).toEqual([503, 503, 503]);
 });
 
 test('what is no plugin is refused with the config', () => {

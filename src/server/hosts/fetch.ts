@@ -2,7 +2,7 @@
 import { PassThrough } from 'node:stream';
 import apollo from '../apollo-package.cjs';
 import { endedEarly, tooLarge } from '../http/body.js';
-import { healthy, textOf, type Reply } from '../http/replies.js';
+import { textOf, type Reply } from '../http/replies.js';
 import type { HostRequest } from '../http/request.js';
 import type { Service } from '../service.js';
 
@@ -12,7 +12,7 @@ export async function serveFetch(
 ): Promise<Response> {
   const url = new URL(request.url);
   // The framework does the routing and may add any prefix, so only the end of the path is tested.
-  if (url.pathname.endsWith('/healthz')) return toResponse(healthy());
+  if (url.pathname.endsWith('/healthz')) return toResponse(await endpoint.health());
 
   const httpGraphQLRequest: HostRequest = {
     method: request.method,

@@ -8,7 +8,7 @@ import type { Endpoint } from '../endpoint.js';
 import { RefusedError } from '../errors.js';
 import type { HostRequest } from '../http/request.js';
 import type { LambdaEvent, LambdaHandler, LambdaResult } from './lambda-events.js';
-import { healthy, refusal, textOf, type Reply } from '../http/replies.js';
+import { refusal, textOf, type Reply } from '../http/replies.js';
 
 const MAX_RESULT_BYTES = 6 * 1024 * 1024;
 
@@ -21,7 +21,8 @@ export function lambdaHandler(endpoint: Endpoint): LambdaHandler {
   }) as unknown as LambdaHandler;
   return async (event: LambdaEvent | null) => {
     // The gateway does the routing and may add any prefix, so only the end of the path is tested.
-    if ((event?.rawPath ?? event?.path)?.endsWith('/healthz')) return toResult(healthy());
+    if ((event?.rawPath ?? event?.path)?.endsWith('/healthz'))
+      return toResult(await endpoint.health());
     return event && methodOf(event) ? handler(event) : toResult(notHttp());
   };
 }

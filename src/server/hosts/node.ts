@@ -1,11 +1,12 @@
 /** Serves the endpoint from Node's own HTTP server, or from a framework built on it. */
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import apollo from '../apollo-package.cjs';
+import type { Endpoint } from '../endpoint.js';
 import { NO_SUBSCRIPTIONS, RefusedError } from '../errors.js';
 import { endedEarly, tooLarge } from '../http/body.js';
 import { isLoopback } from '../http/loopback.js';
 import { headersOf, pathOf } from '../http/node-request.js';
-import { healthy, refusal, reply, textOf, type Reply } from '../http/replies.js';
+import { refusal, reply, textOf, type Reply } from '../http/replies.js';
 import type { HostRequest } from '../http/request.js';
 import type { Service } from '../service.js';
 import type { StreamedReply } from '../subscriptions/http-answer.js';
@@ -29,22 +30,18 @@ export async function serveNode(
   response: ServerResponse,
   next?: () => void,
 ): Promise<void> {
-  const answer: StreamedReply | undefined = await route(
-    request,
-    endpoint.settings.dev,
-    (httpGraphQLRequest) => {
-      if (request.headers['sec-websocket-key']) {
-        // A browser shows nothing of a refused handshake, so the log must say it too.
-        const message = transports ? STRAY_WEBSOCKET : NO_SUBSCRIPTIONS;
-        void endpoint.settings.log('warn', {}, message);
-        return refused(400, message);
-      }
-      return (
-        transports?.answer(httpGraphQLRequest, response) ??
-        endpoint.executeHTTPGraphQLRequest({ httpGraphQLRequest })
-      );
-    },
-  );
+  const answer: StreamedReply | undefined = await route(request, endpoint, (httpGraphQLRequest) => {
+    if (request.headers['sec-websocket-key']) {
+      // A browser shows nothing of a refused handshake, so the log must say it too.
+      const message = transports ? STRAY_WEBSOCKET : NO_SUBSCRIPTIONS;
+      void endpoint.settings.log('warn', {}, message);
+      return refused(400, message);
+    }
+    return (
+      transports?.answer(httpGraphQLRequest, response) ??
+      endpoint.executeHTTPGraphQLRequest({ httpGraphQLRequest })
+    );
+  });
   if (!answer && next) return next();
   await send(answer ?? refused(404, 'Nothing is here. The API is at /graphql.'), response);
   if (request.complete) return;
@@ -54,12 +51,13 @@ export async function serveNode(
 
 function route(
   request: NodeRequest,
-  dev: boolean,
+  endpoint: Endpoint,
   execute: (request: HostRequest) => Promise<Reply> | Reply,
 ): Promise<Reply> | Reply | undefined {
   const { url = '/', method = 'GET' } = request;
+  const { dev } = endpoint.settings;
   const path = pathOf(url);
-  if (path === '/healthz') return healthy();
+  if (path === '/healthz') return endpoint.health();
   const mountedHere = request.route !== undefined || (path === '' && Boolean(request.baseUrl));
   if (path !== '/graphql' && !mountedHere) {
     // An Express app keeps its own front page.

@@ -28,10 +28,6 @@ export function textOf({ body }: Reply): string {
   return body.kind === 'complete' ? body.string : '';
 }
 
-export function healthy(): Reply {
-  return reply(200, 'application/json', '{"status":"ok"}\n');
-}
-
 /** The reply to a request whose operation did not run, or did not end. */
 export function refusal(errors: readonly unknown[], dev: boolean): Reply {
   const presented = presentAll(errors, dev);
