@@ -52,10 +52,15 @@ export function concurrently<Each, Result>(
   work: (each: Each) => Promise<Result>,
 ): Promise<Result[]> {
   if (list.length <= CONCURRENCY) return Promise.all(list.map((each) => work(each)));
-  // A place is freed only once the other replies that have come are read. The next calls then go out
-  // in a burst, which takes much less CPU than writing one after each reply.
-  const inTurn = async (each: Each): Promise<Result> => setImmediate(await work(each));
-  return pMap(list, inTurn, { concurrency: CONCURRENCY });
+  // Work that has ended keeps its slot until the event loop has read the other replies that are in.
+  // The next calls then start in one tick, which takes much less CPU, and lets loaders batch them.
+  let repliesRead: Promise<void> | undefined;
+  async function workAndWait(each: Each): Promise<Result> {
+    const result = await work(each);
+    await (repliesRead ??= setImmediate().then(() => (repliesRead = undefined)));
+    return result;
+  }
+  return pMap(list, workAndWait, { concurrency: CONCURRENCY });
 }
 
 export function inBatches<Each>(list: readonly Each[], size: number): Each[][] {
