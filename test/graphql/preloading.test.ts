@@ -1,19 +1,23 @@
 /** A list may read the records that its rows point at before it hands the rows over. */
-import { belongsTo, createApi, defineConfig, hasMany, model, t } from 'dynagraph';
+import { allow, belongsTo, createApi, defineConfig, hasMany, model, t } from 'dynagraph';
 import { graphql } from 'graphql';
 import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { useApp } from '../support/app.js';
 import { access, operationsOf } from './requests.js';
 
+const decide = vi.fn(() => true);
 const config = defineConfig({
   models: [
     model('Genre', {
       attributes: { name: t.string() },
       access,
     }),
+    model('Contract', { access: [allow.authenticated()] }),
     model('Album', {
+      attributes: { note: t.string({ access: [allow.custom(decide)] }) },
       relations: {
         genre: belongsTo('Genre', { via: 'index', optional: true, check: false }),
+        contract: belongsTo('Contract', { via: 'index', optional: true }),
         original: belongsTo('Album', { via: 'index', optional: true }),
         tracks: hasMany('Track'),
       },
@@ -26,6 +30,7 @@ const app = useApp(config);
 const albums = (fields) => `{ albums(orderBy: { id: ASC }) { nodes { ${fields} } } }`;
 
 beforeAll(async () => {
+  await app.db.Contract.createOrThrow({ id: 'secret' });
   for (const name of ['jazz', 'rock']) await app.db.Genre.createOrThrow({ id: name, name });
   for (const [id, genreId] of [
     ['a', 'jazz'],
@@ -33,12 +38,20 @@ beforeAll(async () => {
     ['c', null],
     ['d', 'gone'],
   ]) {
-    await app.db.Album.createOrThrow({ id, genreId, originalId: id === 'b' ? 'a' : null });
+    await app.db.Album.createOrThrow({
+      id,
+      genreId,
+      contractId: 'secret',
+      originalId: id === 'b' ? 'a' : null,
+    });
   }
 });
 
 test('the records come in one call, and no field of a row is left pending', async () => {
-  const api = createApi({ ...config, connection: app.proxy.connection });
+  const api = createApi(
+    { ...config, connection: app.proxy.connection },
+    { secret: 'for the cursors' },
+  );
   onTestFinished(() => api.close());
   const resolver = vi.spyOn(api.schema.getType('Album').getFields().genre, 'resolve');
   const source = albums('genre { name }');
@@ -71,6 +84,24 @@ test.each([
   await app.data(albums(fields));
   app.proxy.reset();
   expect(sentMeanwhile).toBe(true);
+});
+
+test("an attribute's access rule does not wait for the genres", async () => {
+  app.proxy.reset();
+  decide.mockClear();
+  let askedMeanwhile;
+  app.proxy.inject(({ operation }) => {
+    if (operation === 'BatchGetItem') askedMeanwhile = decide.mock.calls.length;
+  });
+  await app.data(albums('note genre { name }'));
+  expect(askedMeanwhile).toBe(4);
+});
+
+test('records that the caller may not see are not read', async () => {
+  app.proxy.reset();
+  const data = await app.data(albums('contract { id }'));
+  expect(data.albums.nodes).toEqual(Array(4).fill({ contract: null }));
+  expect(operationsOf(app.proxy.calls)).toEqual(['Scan']);
 });
 
 test('a read that fails is reported by the fields that needed it, and is not sent again', async () => {

@@ -1,4 +1,4 @@
-/** How the rows of a list are best handed to the executor, given what the query selects of them. */
+/** How the rows of a list are handed to the executor, given what the query selects of them. */
 import { getNamedType, isLeafType, isNonNullType, type GraphQLResolveInfo } from 'graphql';
 import type { Row } from '../../dynamo/row.js';
 import type { BelongsTo, Model } from '../../model/definition.js';
@@ -7,13 +7,17 @@ import type { Operation } from '../operation.js';
 import { deferred } from './deferred.js';
 import { subfieldsOf, type Subfield } from './subfields.js';
 
-interface Handling {
+interface NodesPlan {
   /** Only a non-null field that answers later can fail its row later, which calls for `deferred`. */
   readonly mayFailLater: boolean;
   /** The relations to read before the rows are handed over. */
   readonly preloaded: readonly BelongsTo[];
 }
 
+/**
+ * For each field that is pending, the executor keeps promises and closures that are larger than its
+ * row. So a list may wait once for the records that its rows point at, whose fields then answer at once.
+ */
 export function asNodes(
   operation: Operation,
   model: Model,
@@ -22,27 +26,24 @@ export function asNodes(
 ): MaybePromise<MaybePromise<Row>[]> {
   const { perField } = operation;
   const { fieldNodes } = info;
-  if (!perField.has(fieldNodes)) perField.set(fieldNodes, handlingOf(operation, model, info));
-  const { mayFailLater, preloaded } = perField.get(fieldNodes) as Handling;
+  if (!perField.has(fieldNodes)) perField.set(fieldNodes, planNodes(operation, model, info));
+  const { mayFailLater, preloaded } = perField.get(fieldNodes) as NodesPlan;
   if (mayFailLater) return deferred(rows);
   const reads = startReads(operation, preloaded, rows);
   // A failed read stays in the loader, so each row's own field reports it at the right path.
   return reads.size === 0 ? rows : Promise.allSettled(reads).then(() => rows);
 }
 
-/**
- * For each field that is pending, the executor keeps promises and closures that are larger than its
- * row. So a list waits once for the records that its rows point at, and their fields answer at once.
- * It does so only if nothing else in it has to be read, which would start a round trip later.
- */
-function handlingOf({ policy }: Operation, model: Model, info: GraphQLResolveInfo): Handling {
-  const later = subfieldsOf(info).filter(mayAnswerLater);
+/** Nothing is preloaded if any other field has to wait, as its work would start a round trip later. */
+function planNodes({ policy }: Operation, model: Model, info: GraphQLResolveInfo): NodesPlan {
+  const later = subfieldsOf(info).filter((each) => mayAnswerLater(model, each));
   const references = later.flatMap(({ field, nodes }) => {
     const relation = model.relations.get(field.name);
-    // Under any other grant each record is judged, and so its field is pending all the same.
-    const isOpen =
-      relation?.kind === 'belongsTo' && policy.grant(relation.target, 'read') === 'all';
-    return isOpen && !subfieldsOf(info, field.type, nodes).some(mayAnswerLater) ? [relation] : [];
+    // Under any other grant, the field waits for the access rules or reads nothing.
+    if (relation?.kind !== 'belongsTo' || policy.grant(relation.target, 'read') !== 'all')
+      return [];
+    const below = subfieldsOf(info, field.type, nodes);
+    return below.some((each) => mayAnswerLater(relation.target, each)) ? [] : [relation];
   });
   return {
     mayFailLater: later.some(({ field }) => isNonNullType(field.type)),
@@ -50,9 +51,10 @@ function handlingOf({ policy }: Operation, model: Model, info: GraphQLResolveInf
   };
 }
 
-/** A generated scalar is read from its row. Only hand-written fields have an AST node. */
-function mayAnswerLater({ field: { astNode, type } }: Subfield): boolean {
-  return Boolean(astNode) || !isLeafType(getNamedType(type));
+/** A generated scalar without rules of its own is read from its row. Hand-written fields have an AST node. */
+function mayAnswerLater({ attributes }: Model, { field }: Subfield): boolean {
+  const { astNode, name, type } = field;
+  return Boolean(astNode ?? attributes.get(name)?.access) || !isLeafType(getNamedType(type));
 }
 
 function startReads(
