@@ -29,6 +29,7 @@ export class Endpoint extends apollo.ApolloServer<Exchange> {
   readonly repeatMeter: RepeatMeter;
   /** Settles once the plugins have started. After a failure, every request gets an error. */
   readonly startFailure: Promise<SetupError | undefined>;
+  private hasFailedToStart = false;
   private readonly readDocument: (query: string) => CheckedDocument;
 
   constructor(readonly settings: EndpointSettings) {
@@ -42,16 +43,21 @@ export class Endpoint extends apollo.ApolloServer<Exchange> {
     });
     this.startFailure = this.start().then(
       () => undefined,
-      (cause: Error) => new SetupError(`A plugin failed to start: ${cause.message}`, { cause }),
+      (cause: Error) => {
+        this.hasFailedToStart = true;
+        const failure = new SetupError(`A plugin failed to start: ${cause.message}`, { cause });
+        void settings.log('error', { stack: cause.stack }, failure.message);
+        return failure;
+      },
     );
   }
 
   /** The Lambda integration calls this, but the constructor has started the server already. */
   override startInBackgroundHandlingStartupErrorsByLoggingAndFailingAllRequests(): void {}
 
-  /** The answer at `/healthz`. A server that fails every request must not be sent any. */
-  async health(): Promise<Reply> {
-    const [code, status] = (await this.startFailure) ? [503, 'failed'] : [200, 'ok'];
+  /** The answer at `/healthz`. It does not wait for the plugins, as a probe would time out. */
+  health(): Reply {
+    const [code, status] = this.hasFailedToStart ? [503, 'failed'] : [200, 'ok'];
     return reply(code, 'application/json', `${JSON.stringify({ status })}\n`);
   }
 

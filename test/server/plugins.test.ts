@@ -170,6 +170,12 @@ test('a plugin that fails to start stops listen, and fails the requests and heal
     plugins: [{ serverWillStart: () => Promise.reject(new Error('No licence.')) }],
   });
   await expect(server.listen({ port: 0 })).rejects.toThrow('A plugin failed to start: No licence.');
+  expect(server.lines.filter(({ level }) => level === 'error')).toMatchObject([
+    {
+      message: 'A plugin failed to start: No licence.',
+      stack: expect.stringContaining('plugins.test'),
+    },
+  ]);
   const headers = { 'content-type': 'application/json' };
   const reply = await server.lambda({
     httpMethod: 'POST',
@@ -188,6 +194,14 @@ test('a plugin that fails to start stops listen, and fails the requests and heal
     (await server.fetch(new Request(url))).status,
     (await fetch(url)).status,
   ]).toEqual([503, 503, 503]);
+});
+
+test('the health check does not wait for a plugin that is slow to start', async () => {
+  let finish;
+  const starting = new Promise((resolve) => (finish = resolve));
+  const server = serverWith({ plugins: [{ serverWillStart: () => starting }] });
+  expect((await server.lambda({ path: '/healthz' })).statusCode).toBe(200);
+  finish();
 });
 
 test('what is no plugin is refused with the config', () => {
