@@ -11,7 +11,7 @@ const OUTPUT = resolve(import.meta.dirname, '../dist');
 
 const isPackage = (id) => !id.startsWith('.') && !isAbsolute(id);
 // The code stays as it is written, with its names, so that stack traces can be read without the maps.
-const common = { platform: 'node', treeshake: false, transform: { target: 'es2023' } };
+const common = { platform: 'node', transform: { target: 'es2023' } };
 const output = { dir: OUTPUT, sourcemap: true, sourcemapExcludeSources: true, minify: false };
 
 export async function bundle() {

@@ -8,7 +8,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { dynagraph, folder, ROOT, startNode, URL_PRINTED } from '../cli/folder.js';
 import { examplesOf } from '../docs/page.js';
 import { post, send } from '../server/client.js';
-import { sourcesOf } from '../support/bundle.js';
+import { sourcesOf } from '../support/source-maps.js';
 import { filesLoadedBy } from '../support/loaded-files.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'dynagraph-package-'));
@@ -76,11 +76,15 @@ test('the tarball has the docs, and source maps that lead to its sources', () =>
     (file) => /\.(c?js|d\.c?ts)$/.test(file) && !file.startsWith('graphiql'),
   );
   expect(compiled).toContain('index.js');
-  const sources = compiled.flatMap((file) => sourcesOf(shipped('dist', file)));
+  // A chunk that only passes on another's exports has no code to map.
+  const hasCode = (file) => /^(?!import |export \{|$)/m.test(readFileSync(file, 'utf8'));
+  const sources = compiled
+    .map((file) => shipped('dist', file))
+    .filter(hasCode)
+    .flatMap(sourcesOf);
   expect(sources).toContain(shipped('src/record/query.ts'));
-  // The bundler's own helpers have no source.
   const unmapped = sources.filter((file) => !file.startsWith(shipped('src')) || !existsSync(file));
-  expect(unmapped).toEqual([expect.stringContaining('rolldown-runtime')]);
+  expect(unmapped).toEqual([]);
 });
 
 test.each(['module', 'commonjs'])('the tarball works in a folder of type %s', async (type) => {
@@ -106,6 +110,22 @@ test.each(['module', 'commonjs'])('the tarball works in a folder of type %s', as
   expect(loaded).not.toMatch(/dynagraph\/src\/(cli|embedded)\//);
   expect(loaded).not.toMatch(/node_modules\/(dynalite|level|commander|jiti|jose|pino|@apollo)\//);
   expect(loaded).not.toContain('@aws-sdk/lib-dynamodb');
+});
+
+test('webpack bundles a server without the optional @redis/client', async () => {
+  const { path, write } = install('module', tarball, 'webpack@5', 'webpack-cli@6');
+  expect(existsSync(join(path, 'node_modules/@redis'))).toBe(false);
+  write(
+    'handler.js',
+    `import { allow, createServer, model } from 'dynagraph';
+    const server = createServer({ models: [model('Shelf', { access: [allow.public()] })] });
+    const event = { httpMethod: 'POST', headers: { 'content-type': 'application/json' }, body: '{"query":"{ __typename }"}' };
+    server.lambda(event).then(({ body }) => console.log(body)).finally(() => server.close());`,
+  );
+  write('dist/package.json', '{ "type": "commonjs" }');
+  run('npx --no-install webpack ./handler.js --target node --mode none', path);
+  const { stdout } = await startNode(['dist/main.js'], { cwd: path }).ended;
+  expect(JSON.parse(stdout)).toEqual({ data: { __typename: 'Query' } });
 });
 
 test('a git URL installs, and builds on the way', async () => {

@@ -16,7 +16,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { ROOT, startNode } from '../cli/folder.js';
 import { JWT_SECRET } from '../server/app.js';
 import { JSON_TYPE } from '../server/client.js';
-import { sourcesOf } from '../support/bundle.js';
+import { sourcesOf } from '../support/source-maps.js';
 import { startEngine } from '../support/engine.js';
 
 const FILES = {
@@ -84,7 +84,7 @@ describe.each([
   test('it holds neither the embedded store nor the command line, and one graphql', () => {
     const { inputs } = JSON.parse(readFileSync(join(project, 'meta.json'), 'utf8'));
     const files = Object.keys(inputs).flatMap((path) => sourcesOf(resolve(project, path)));
-    const matching = (pattern) => files.filter((path) => pattern.test(path));
+    const matching = (pattern) => files.filter((path) => pattern.test(path.replaceAll('\\', '/')));
     expect(matching(/src\/server\/hosts\/lambda\.ts$/)).toHaveLength(1);
     expect(
       matching(/src\/(cli|embedded|transfer)\/|node_modules\/(dynalite|level|commander|jiti)\//),

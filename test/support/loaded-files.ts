@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { startNode } from '../cli/folder.js';
-import { sourcesOf } from './bundle.js';
+import { sourcesOf } from './source-maps.js';
 
 /** V8 tells a debugger of every script, whether it was imported or required. */
 const PRINT_SCRIPTS = `

@@ -14,12 +14,15 @@ interface Client {
 
 /** Gives a function that makes connections, none of which is opened until it is used. */
 export async function loadRedis(url: string): Promise<() => RedisConnection> {
-  const redis = await import('@redis/client').catch((cause: NodeJS.ErrnoException) => {
-    if (!cause.code?.endsWith('MODULE_NOT_FOUND')) throw cause;
+  // Only inside `try` do webpack and Next.js let an import be missing when they bundle.
+  try {
+    const { createClient } = await import('@redis/client');
+    return () => new RedisConnection(createClient, url);
+  } catch (cause) {
+    if (!(cause as NodeJS.ErrnoException).code?.endsWith('MODULE_NOT_FOUND')) throw cause;
     const message = 'live.redis needs the package @redis/client. Run "npm install @redis/client".';
     throw new SetupError(message, { cause });
-  });
-  return () => new RedisConnection(redis.createClient, url);
+  }
 }
 
 /**
