@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { setImmediate } from 'node:timers/promises';
 import { codeOf, invalid, isRefusal, refusal, SetupError } from './errors.js';
 import type { Queue } from './operations.js';
 import { decode, encode } from './wire.js';
@@ -37,7 +38,7 @@ export async function listen(port: number, run: Queue['run']): Promise<Listener>
       const closed = once(server.close(), 'close');
       await idle();
       // The last reply is sent a few promises after its request has ended.
-      await new Promise((resolve) => setImmediate(resolve));
+      await setImmediate();
       server.closeAllConnections();
       await closed;
     },

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { startEmbeddedStore } from '../../src/embedded/index.js';
 
 const start = startEmbeddedStore as (...given: unknown[]) => ReturnType<typeof startEmbeddedStore>;
@@ -19,4 +19,13 @@ test('a port may be digits, as from the environment', async () => {
   const store = await start({ port: '0', directory: undefined });
   expect(store.connection.endpoint).toMatch(/:\d+$/);
   await store.close();
+});
+
+test("a store closes under a test's fake timers", async () => {
+  const store = await start();
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  await store.close();
+  vi.useRealTimers();
+  await expect(fetch(store.connection.endpoint)).rejects.toThrow('fetch failed');
 });
