@@ -65,6 +65,7 @@ export class ServerProcess {
 
   async stop() {
     this.child.disconnect();
-    await this.exited;
+    const [code] = await this.exited;
+    if (code !== 0) throw new Error(`${this.name} failed.`);
   }
 }

@@ -1,14 +1,14 @@
 import assert from 'node:assert/strict';
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { besideRelease, root } from '../release.js';
+import { inScratchProject, root } from '../release.js';
 import { median, printTable, ratioWithSpread } from '../report.js';
 import { takeTurns } from '../turns.js';
 import { byId } from '../workloads.js';
 
 /** The cheapest workload, where tracing would show most. The ratios are to a build that has none. */
 export function tracing(stage) {
-  return besideRelease(async (folder) => {
+  return inScratchProject(async (folder) => {
     copyWithoutTracing(folder);
     const servers = [
       {
@@ -19,13 +19,13 @@ export function tracing(stage) {
       { label: 'On', server: await stage.start('Traced') },
     ];
     const runs = await takeTurns(servers.map((each) => ({ ...each, operation: byId })));
+    for (const { server } of servers) await server.stop();
     const rows = runs.map(({ label, cpu }) => ({
       Tracing: label,
       'CPU ms': median(cpu).toFixed(2),
       'CPU ratio': ratioWithSpread(cpu, runs[0].cpu),
     }));
     printTable('Tracing', rows);
-    for (const { server } of servers) await server.stop();
   });
 }
 
