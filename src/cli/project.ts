@@ -19,7 +19,7 @@ export interface Project {
 }
 
 export function withConfigOption(command: Command): Command {
-  const description = 'the config file (default: dynagraph.config.ts, .js or .mjs)';
+  const description = 'the config file (default: dynagraph.config.ts, .js, .mjs or .mts)';
   return command.option('--config <file>', description);
 }
 

@@ -1,11 +1,15 @@
-/** Spans for OpenTelemetry. They hold names and counts, and never a value or an error's message. */
+/**
+ * Spans for OpenTelemetry. They hold names and counts, and never a value or an error's message.
+ *
+ * A copy of the API records nothing if it is newer than the copy that the program registered with.
+ * So its range in package.json ends at the newest version that OpenTelemetry's own SDK accepts.
+ */
 import type { Attributes, Span } from '@opentelemetry/api';
 
 /** Where every copy of `@opentelemetry/api` 1.x keeps what a program has registered. */
 const REGISTERED = Symbol.for('opentelemetry.js.api.1');
 const globals = globalThis as { [REGISTERED]?: { readonly trace?: unknown } };
 
-// A copy that is newer than the registered one records nothing, so package.json stops where the SDK does.
 let loading: Promise<typeof import('@opentelemetry/api')> | undefined;
 
 /** Asked without the API itself, which would lengthen the start of a program that does not trace. */

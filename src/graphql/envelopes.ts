@@ -1,4 +1,4 @@
-/** Which cursors are sealed, and with what secret. One that is needed and missing stops the start. */
+/** Which cursors are sealed, and with what secret. A missing secret stops the server's start. */
 import { randomUUID } from 'node:crypto';
 import { hidesRows } from '../access/grant.js';
 import { sealedEnvelope } from '../access/sealed-envelope.js';

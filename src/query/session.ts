@@ -95,7 +95,7 @@ export class Session implements Channel {
     return this.meter.limited ? this : new Session(this);
   }
 
-  /** Keeps a row for later loads. Most are never loaded, so they are indexed only when one comes. */
+  /** Keeps a row for later loads. Most rows get none, so a table's are indexed by its next load. */
   prime({ table }: Model, row: Row): void {
     const primed = this.primedRows.get(table.name);
     if (primed) primed.push(row);

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 
-/** The same folder whether this code runs from src/server/ or from dist/chunks/. */
+/** This file is two folders deep, as dist/chunks/ is, so that one path serves the source and the build. */
 const FOLDER = '../../dist/graphiql/';
 
 /** A file of the built GraphiQL. A CommonJS bundle has no `import.meta.url`, which must fail this alone. */
