@@ -16,8 +16,8 @@ export function typeCheck() {
       ...(release
         ? [{ name: 'Release 0.1', types: declare(release, join(folder, 'release-types')) }]
         : []),
-      { name: 'Now, the same program', types: current },
-      { name: 'Now, with defineCode', types: current, typed: true },
+      { name: 'Dynagraph, the same program', types: current },
+      { name: 'Dynagraph, with defineCode', types: current, typed: true },
     ]);
   });
 }
