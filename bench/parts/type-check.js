@@ -6,7 +6,7 @@ import { median, printTable, ratioWithSpread } from '../report.js';
 import { app } from './type-check/app.js';
 
 const MODELS = 50;
-const TURNS = 3;
+const TURNS = 11;
 
 /** What a project with many related models costs the compiler, now and on the release. */
 export function typeCheck() {
