@@ -4,7 +4,10 @@ import { deploy, range, scansOf, tablesWith, useWorld } from './deploy.js';
 
 /** The clock moves only when something sleeps, so these tests take no time and depend on none. */
 const clock = vi.hoisted(() => ({ now: 0 }));
-vi.mock('node:timers/promises', () => ({ setTimeout: async (delay) => void (clock.now += delay) }));
+vi.mock('node:timers/promises', async (actual) => ({
+  ...(await actual()),
+  setTimeout: async (delay) => void (clock.now += delay),
+}));
 afterEach(() => vi.restoreAllMocks());
 useWorld();
 
