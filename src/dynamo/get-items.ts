@@ -52,7 +52,7 @@ export function concurrently<Each, Result>(
   work: (each: Each) => Promise<Result>,
 ): Promise<Result[]> {
   if (list.length <= CONCURRENCY) return Promise.all(list.map((each) => work(each)));
-  // Work that has ended keeps its slot until the event loop has read the other replies that are in.
+  // Work that has ended keeps its slot until the event loop has read every reply that has arrived.
   // The next calls then start in one tick, which takes much less CPU, and lets loaders batch them.
   let repliesRead: Promise<void> | undefined;
   async function workAndWait(each: Each): Promise<Result> {

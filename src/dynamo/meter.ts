@@ -13,15 +13,6 @@ export interface CallCost {
   readonly advice?: string;
 }
 
-/** What looking at one more item costs a filtered list. */
-export interface StepCost {
-  items: number;
-  calls: number;
-}
-
-/** A filtered list stops this far short of each limit, so that its nested fields can be read. */
-const HEADROOM = 0.1;
-
 /** An operation that runs out of time blames DynamoDB if retries took this share of its limit. */
 const BLAMED_DELAY = 0.1;
 
@@ -29,7 +20,6 @@ const BLAMED_DELAY = 0.1;
 export class Meter {
   private calls = 0;
   private itemsRead = 0;
-  private readonly reserved: StepCost = { items: 0, calls: 0 };
   private readonly started = performance.now();
   /** The time that retries have taken, when the last of them ended, and what caused it. */
   private delay: { total: number; until: number; cause?: UnavailableError } = {
@@ -91,36 +81,16 @@ export class Meter {
     return this.limited ? this.limits.itemsRead - this.itemsRead : Infinity;
   }
 
+  get callsLeft(): number {
+    return this.limited ? this.limits.calls - this.calls : Infinity;
+  }
+
   /** The used fraction, from 0 to 1, of whichever limit is closest to being reached. */
   get shareUsed(): number {
     if (!this.limited) return 0;
     const { calls, itemsRead, milliseconds } = this.limits;
     const elapsed = performance.now() - this.started;
     return Math.max(this.calls / calls, this.itemsRead / itemsRead, elapsed / milliseconds);
-  }
-
-  /** How many more items a filtered list may look at. At 0, it ends its page early with a cursor. */
-  searchSteps(cost: StepCost): number {
-    if (!this.limited) return Infinity;
-    if (this.shareUsed >= 1 - HEADROOM) return 0;
-    const { limits, reserved } = this;
-    const items = this.itemsLeft - reserved.items - Math.floor(limits.itemsRead * HEADROOM);
-    const calls = limits.calls * (1 - HEADROOM) - this.calls - reserved.calls;
-    const steps = Math.min(items / cost.items, cost.calls > 0 ? calls / cost.calls : Infinity);
-    return Math.max(0, Math.floor(steps));
-  }
-
-  /** Reserves the cost of a read while it is in flight, so that concurrent lists share the limits. */
-  async reserving<Result>(count: number, cost: StepCost, read: Promise<Result>): Promise<Result> {
-    const [items, calls] = [Math.ceil(count * cost.items), count * cost.calls];
-    this.reserved.items += items;
-    this.reserved.calls += calls;
-    try {
-      return await read;
-    } finally {
-      this.reserved.items -= items;
-      this.reserved.calls -= calls;
-    }
   }
 
   exceeded(limit: keyof Limits, unit: string): LimitExceededError {

@@ -1,10 +1,10 @@
 /** Fills a page from a plan that gives its order, with as few calls and spare items as it can. */
 import { partsOf } from '../dynamo/condition.js';
-import type { StepCost } from '../dynamo/meter.js';
 import type { ReadPlan } from './plan.js';
 import type { Bounds, Match, Position } from './position.js';
 import type { Run } from './queries.js';
 import { FIRST_MEMBERS } from './related/members.js';
+import { budgetOf, type StepCost } from './search-budget.js';
 import type { Session } from './session.js';
 import { walkOf } from './walk.js';
 
@@ -22,8 +22,24 @@ export async function search(
   size: number,
   bounds: Bounds,
 ): Promise<Found> {
+  const budget = budgetOf(session.meter);
+  budget.searches += 1;
+  try {
+    return await fillPage(session, plan, size, bounds);
+  } finally {
+    budget.searches -= 1;
+  }
+}
+
+async function fillPage(
+  session: Session,
+  plan: ReadPlan,
+  size: number,
+  bounds: Bounds,
+): Promise<Found> {
   const walk = walkOf(session, plan, bounds);
   const { meter } = session;
+  const budget = budgetOf(meter);
   const filtered = isFiltered(plan);
   const cost = costPerItem(plan);
 
@@ -32,17 +48,22 @@ export async function search(
     const missing = size + 1 - matches.length;
     const dropping = filtered || read > matches.length + size;
     const wanted = dropping ? nextLimit(missing, matches.length, read) : missing;
-    const allowed = meter.searchSteps(cost);
-    if (round > 0 && allowed === 0) return { matches, stoppedAt: walk.position };
-    // The first round is always read, so that an operation with nothing left fails outright.
-    const limit = Math.min(wanted, allowed || wanted);
+    const left = budget.stepsLeft(cost);
+    if (round > 0 && left === 0) return { matches, stoppedAt: walk.position };
+    // The first round is always read, so that an operation with nothing left fails outright. After
+    // it a list takes only its share, or what the first lists reserve would stop the others.
+    const allowed = round === 0 ? left || wanted : Math.ceil(left / budget.searches);
+    const limit = Math.min(wanted, allowed);
     const reserved = round === 0 ? 0 : limit;
-    const itemsLeft = meter.itemsLeft;
-    matches = matches.concat(await meter.reserving(reserved, cost, walk.step(limit)));
+    const { itemsLeft } = meter;
+    const { rowsTested } = budget;
+    matches = matches.concat(await budget.reserving(reserved, cost, walk.step(limit)));
     read += limit;
     // Only reading tells how many related records a row has. Doubled, as the next may have more.
     if (cost.calls > 0 && meter.limited) {
-      cost.items = Math.max(cost.items, (2 * (itemsLeft - meter.itemsLeft)) / limit);
+      // The meter also counts the items of lists that ran beside this one, so their rows count too.
+      const rows = Math.max(limit, budget.rowsTested - rowsTested);
+      cost.items = Math.max(cost.items, (2 * (itemsLeft - meter.itemsLeft)) / rows);
     }
   }
   return { matches };

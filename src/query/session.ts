@@ -1,25 +1,17 @@
-import DataLoader from 'dataloader';
 import type { Client } from '../dynamo/client.js';
-import { holds } from '../dynamo/condition.js';
-import { concurrently, getItems } from '../dynamo/get-items.js';
-import { keyOfId } from '../dynamo/ids.js';
 import type { Meter } from '../dynamo/meter.js';
-import { rowOf, type Row } from '../dynamo/row.js';
+import type { Range, RangePage, RangeRead } from '../dynamo/read-range.js';
+import type { Row } from '../dynamo/row.js';
 import type { Channel } from '../dynamo/send.js';
 import type { Model } from '../model/definition.js';
 import type { MaybePromise } from '../model/maybe-promise.js';
-import { unexpired } from './expiry.js';
+import { Batches } from './batches.js';
 
 export interface SessionOptions {
   readonly client: Client;
   readonly meter: Meter;
   readonly consistent: boolean;
   readonly refusesScans: boolean;
-}
-
-interface RowRequest {
-  readonly model: Model;
-  readonly id: string;
 }
 
 /** The loaders of one operation. Nothing that they hold outlives it. */
@@ -30,32 +22,19 @@ export class Session implements Channel {
   consistent: boolean;
   readonly refusesScans: boolean;
 
-  /** The key reads of one tick share a BatchGetItem, across tables. */
-  private readonly rows = new DataLoader<RowRequest, Row | null>(
-    (requests) => this.readRows(requests),
-    { cache: false },
-  );
-
-  /**
-   * DynamoDB has no batch Query, so the Queries of one tick run side by side. They are answered
-   * together, which lets the key reads below them share a batch.
-   */
-  private readonly reads = new DataLoader<() => Promise<unknown>, unknown>(
-    (reads) => concurrently(reads, (read) => read().catch(asError)),
-    { cache: false },
-  );
-
+  private readonly batches: Batches;
   // DataLoader's own cache makes a new promise for each hit, and a large reply is mostly hits.
   private readonly knownRows = new Map<string, Map<string, MaybePromise<Row | null>>>();
   private readonly primedRows = new Map<string, Row[]>();
   private knownReads = new Map<string, unknown>();
   private consistentTwin: Session | undefined;
 
-  constructor(options: SessionOptions) {
+  constructor(options: SessionOptions, batches?: Batches) {
     this.client = options.client;
     this.meter = options.meter;
     this.consistent = options.consistent;
     this.refusesScans = options.refusesScans;
+    this.batches = batches ?? new Batches(this);
   }
 
   /** Loaders for the few reads that must be consistent in any operation. `forget` clears them too. */
@@ -72,30 +51,30 @@ export class Session implements Channel {
 
   /** Like `load`, but returns a cached row without a promise. */
   loadCached(model: Model, id: string): MaybePromise<Row | null> {
-    return memoize(this.rowsOf(model), id, () => this.rows.load({ model, id }));
+    return memoize(this.rowsOf(model), id, () => this.batches.rows.load({ model, id }));
   }
 
   /** Like `load`, but past the cache, so that a long walk does not keep every row that it passes. */
   loadAfresh(model: Model, id: string): Promise<Row | null> {
-    return this.rows.load({ model, id });
+    return this.batches.rows.load({ model, id });
   }
 
-  /** Answers when the other reads of this tick do, so that the key reads after them share a batch. */
-  together<Result>(read: () => Promise<Result>): Promise<Result> {
-    return this.reads.load(read) as Promise<Result>;
+  /** One Query or Scan, beside the others of this tick. */
+  readRange(range: Range, read: Omit<RangeRead, 'consistent'>): Promise<RangePage> {
+    return this.batches.ranges.load({ range, read });
   }
 
-  /** Batches a read with the others of this tick, and makes it once for each name. */
+  /** Makes a read once for each name. */
   share<Result>(name: string, read: () => Promise<Result>): MaybePromise<Result> {
-    return memoize(this.knownReads, name, () => this.reads.load(read)) as MaybePromise<Result>;
+    return memoize(this.knownReads, name, read) as MaybePromise<Result>;
   }
 
-  /** Loaders for one step of a walk. Only a walk that has a limit may keep the rows that it passes. */
+  /** Caches for one step of a walk. Only a walk that has a limit may keep the rows that it passes. */
   forStep(): Session {
-    return this.meter.limited ? this : new Session(this);
+    return this.meter.limited ? this : new Session(this, this.batches);
   }
 
-  /** Keeps a row for later loads. Most rows get none, so a table's are indexed by its next load. */
+  /** Keeps a row for later loads. Most are never loaded, so they are indexed only when `rowsOf` runs. */
   prime({ table }: Model, row: Row): void {
     const primed = this.primedRows.get(table.name);
     if (primed) primed.push(row);
@@ -120,20 +99,6 @@ export class Session implements Channel {
     for (const row of primed) if (!known.has(row.id)) known.set(row.id, row);
     return known;
   }
-
-  private async readRows(requests: readonly RowRequest[]): Promise<(Row | null)[]> {
-    const keys = requests.map(({ model, id }) => {
-      const key = keyOfId(model, id);
-      return key && { table: model.table, key };
-    });
-    const possible = keys.filter((key) => key !== undefined);
-    const items = await getItems(this, possible, this.consistent);
-    let next = 0;
-    return requests.map(({ model }, index) => {
-      const item = keys[index] && items[next++];
-      return item && holds(unexpired(model), item) ? rowOf(model, item) : null;
-    });
-  }
 }
 
 function memoize<Value>(
@@ -148,8 +113,4 @@ function memoize<Value>(
   });
   known.set(name, reading);
   return reading;
-}
-
-function asError(thrown: unknown): Error {
-  return thrown instanceof Error ? thrown : new Error(String(thrown));
 }

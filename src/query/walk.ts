@@ -2,7 +2,7 @@ import { ALWAYS, holds } from '../dynamo/condition.js';
 import { targetOf } from '../dynamo/edges.js';
 import { idOfItem } from '../dynamo/ids.js';
 import { addressOf, compareStored, type Item } from '../dynamo/item.js';
-import { readRange, type RangePage, type RangeRead } from '../dynamo/read-range.js';
+import type { RangePage, RangeRead } from '../dynamo/read-range.js';
 import { rowOf } from '../dynamo/row.js';
 import { LimitExceededError } from '../errors/exceptions.js';
 import { adviceFor } from './explain.js';
@@ -12,7 +12,7 @@ import { isScan, type ReadPlan } from './plan.js';
 import type { Bounds, Match, Position } from './position.js';
 import { effectiveOrdering, type Run } from './queries.js';
 import { passingTests } from './selection.js';
-import { Session } from './session.js';
+import type { Session } from './session.js';
 
 /** One call can bring tens of thousands of keys, whose items would not fit in memory together. */
 const MAX_KEY_READS = 1000;
@@ -81,9 +81,9 @@ export class Walk {
       const kept = rest === ALWAYS ? items : items.filter((item) => holds(rest, item));
       return this.passing(kept.map((item) => ({ run, item, row: rowOf(model, item) })));
     }
-    // A throwaway session, so that a long walk does not cache every row that it passes.
-    const loaders = new Session(this.session);
-    const rows = await Promise.all(items.map((edge) => loaders.load(model, targetOf(edge))));
+    const rows = await Promise.all(
+      items.map((edge) => this.session.loadAfresh(model, targetOf(edge))),
+    );
     return this.passing(
       rows.flatMap((row, at) =>
         row && holds(rest, row._item) ? { run, item: items[at], row } : [],
@@ -108,7 +108,7 @@ export class Walk {
   private async stepProjected(limit = MAX_KEY_READS): Promise<Match[]> {
     const { session, plan, run } = this;
     const { model } = plan.selection;
-    const { items } = await session.together(() => this.read({ limit }));
+    const { items } = await this.read({ limit });
     const rows = await Promise.all(
       items.map((entry) => session.loadAfresh(model, idOfItem(model, entry))),
     );
@@ -122,13 +122,11 @@ export class Walk {
     const { session, descending } = this;
     if (after && !run.index && isLastKey(run.sort, after, descending))
       return { items: [], count: 0 };
-    return readRange(session, run, {
+    return session.readRange(run, {
       countOnly: read.countOnly,
-      // One item past the operation's limit is enough to know that it was passed.
-      limit: finite(Math.min(read.limit ?? Infinity, Math.max(session.meter.itemsLeft, 0) + 1)),
+      limit: read.limit,
       after,
       descending,
-      consistent: session.consistent,
       advice: session.meter.costs && adviceFor(this.plan),
     });
   }
@@ -172,8 +170,4 @@ function isBeyond({ key, table, index }: Run, item: Item, end: Item, descending:
   const { sort } = index ?? table;
   if (!key || !sort) return false;
   return compareStored(item[sort.name], end[sort.name]) * (descending ? -1 : 1) > 0;
-}
-
-function finite(limit: number): number | undefined {
-  return Number.isFinite(limit) ? limit : undefined;
 }

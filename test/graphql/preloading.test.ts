@@ -9,7 +9,7 @@ const decide = vi.fn(() => true);
 const config = defineConfig({
   models: [
     model('Genre', {
-      attributes: { name: t.string() },
+      attributes: { name: t.string(), fee: t.integer({ access: [allow.custom(() => true)] }) },
       access,
     }),
     model('Contract', { access: [allow.authenticated()] }),
@@ -47,17 +47,22 @@ beforeAll(async () => {
   }
 });
 
-test('the records come in one call, and no field of a row is left pending', async () => {
+/** `pending` says for each album whether its `genre` field gave a promise. */
+async function runWatchingGenres(fields) {
   const api = createApi(
     { ...config, connection: app.proxy.connection },
     { secret: 'for the cursors' },
   );
   onTestFinished(() => api.close());
   const resolver = vi.spyOn(api.schema.getType('Album').getFields().genre, 'resolve');
-  const source = albums('genre { name }');
+  const source = albums(fields);
   app.proxy.reset();
   const { data } = await graphql({ schema: api.schema, source, contextValue: api.createContext() });
+  return { data, pending: resolver.mock.results.map(({ value }) => value instanceof Promise) };
+}
 
+test('the records come in one call, and no field of a row is left pending', async () => {
+  const { data, pending } = await runWatchingGenres('genre { name }');
   expect(data.albums.nodes.map(({ genre }) => genre?.name)).toEqual([
     'jazz',
     'rock',
@@ -65,9 +70,7 @@ test('the records come in one call, and no field of a row is left pending', asyn
     undefined,
   ]);
   expect(operationsOf(app.proxy.calls)).toEqual(['Scan', 'BatchGetItem']);
-  expect(resolver.mock.results.map(({ value }) => value instanceof Promise)).toEqual(
-    Array(4).fill(false),
-  );
+  expect(pending).toEqual(Array(4).fill(false));
 });
 
 test.each([
@@ -95,6 +98,10 @@ test("an attribute's access rule does not wait for the genres", async () => {
   });
   await app.data(albums('note genre { name }'));
   expect(askedMeanwhile).toBe(4);
+});
+
+test('genres are not read ahead if one of their fields has to wait for a rule', async () => {
+  expect((await runWatchingGenres('genre { fee }')).pending).toContain(true);
 });
 
 test('records that the caller may not see are not read', async () => {

@@ -3,7 +3,6 @@ import { allOf, type Condition } from '../../dynamo/condition.js';
 import { edgesFrom, targetOf } from '../../dynamo/edges.js';
 import { isKeyText } from '../../dynamo/ids.js';
 import type { Item } from '../../dynamo/item.js';
-import { readRange } from '../../dynamo/read-range.js';
 import type { Row } from '../../dynamo/row.js';
 import type { ManyToMany } from '../../model/definition.js';
 import { KEY_BYTES } from '../../model/keys.js';
@@ -28,8 +27,7 @@ export function edgePager(
   const pager = {
     done: false,
     async next(limit: number): Promise<string[]> {
-      const read = { limit, descending, after: start, consistent: session.consistent };
-      const page = await session.together(() => readRange(session, range, read));
+      const page = await session.readRange(range, { limit, descending, after: start });
       [start, pager.done] = [page.next, !page.next];
       return page.items.map(targetOf);
     },
@@ -44,11 +42,7 @@ export function rowPager(session: Session, plan: ReadPlan): Pager<Row> {
     get done() {
       return walk.done;
     },
-    async next(limit) {
-      // Key reads are batched by the session, and Queries can only be kept to a few at a time.
-      const matches = await (plan.keys ? walk.step() : session.together(() => walk.step(limit)));
-      return matches.map(({ row }) => row);
-    },
+    next: async (limit) => (await walk.step(limit)).map(({ row }) => row),
   };
 }
 

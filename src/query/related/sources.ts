@@ -36,7 +36,7 @@ export function referencedBy(
         const plan = await readyPlan(session, planRead(ordered));
         if (!plan.sortsInMemory) return [mapPager(rowPager(session, plan), idsIn)];
       }
-      const rows = await session.together(() => allRows(session, readable));
+      const rows = await allRows(session, readable);
       const ids = [...new Set(idsIn(rows))];
       ids.sort((a, b) => compareStored({ S: a }, { S: b }));
       return [listPager(descending ? ids.reverse() : ids)];

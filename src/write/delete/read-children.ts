@@ -6,7 +6,7 @@ import type { Row } from '../../dynamo/row.js';
 import type { HasChildren, ManyToMany } from '../../model/definition.js';
 import { batchesOf } from '../../query/rows.js';
 import { selectRelated } from '../../query/selection.js';
-import { Session } from '../../query/session.js';
+import type { Session } from '../../query/session.js';
 
 export async function* childrenOf(
   session: Session,
@@ -28,8 +28,7 @@ export async function stillChildren(
   id: string,
   rows: readonly Row[],
 ): Promise<Row[]> {
-  const loaders = new Session(session);
-  const current = await Promise.all(rows.map((row) => loaders.load(target, row.id)));
+  const current = await Promise.all(rows.map((row) => session.loadAfresh(target, row.id)));
   return current.flatMap((row) => (row?.[inverse.foreignKey] === id ? [row] : []));
 }
 
