@@ -10,8 +10,8 @@ const SOURCE = resolve(import.meta.dirname, '../src');
 const OUTPUT = resolve(import.meta.dirname, '../dist');
 
 const isPackage = (id) => !id.startsWith('.') && !isAbsolute(id);
-// The code stays as it is written, with its names, so that stack traces can be read without the maps.
 const common = { platform: 'node', transform: { target: 'es2023' } };
+// Functions keep their names, so that stack traces can be read without the maps.
 const output = { dir: OUTPUT, sourcemap: true, sourcemapExcludeSources: true, minify: false };
 
 export async function bundle() {

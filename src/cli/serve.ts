@@ -25,8 +25,9 @@ async function serve(options: ProjectOptions & { port: number; host: string }): 
     await checkRedisClient(project.config);
     const warning = await checkTables(project.config);
     if (warning) logger.warn({}, warning);
-    const stopped = once(stopSignal(), 'abort');
     const { url } = await server.listen({ port: options.port, host: options.host });
+    // Until here a signal ends the process at once, so a plugin that never starts cannot hold it.
+    const stopped = once(stopSignal(), 'abort');
     logger.info({ url }, 'listening');
     await stopped;
     logger.info({}, 'stopping');

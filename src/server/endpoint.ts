@@ -1,5 +1,4 @@
 import type { GraphQLRequest, HTTPGraphQLRequest } from '@apollo/server';
-import { SetupError } from '../errors/exceptions.js';
 import { Operation } from '../graphql/operation.js';
 import { isPlainObject } from '../model/values.js';
 import apollo from './apollo-package.cjs';
@@ -18,7 +17,11 @@ import { RunningOperations, type RunningOperation } from './limits/running-opera
 import { checkVariables } from './limits/values.js';
 import { disablesSuggestions } from './plugins.js';
 import type { EndpointSettings } from './settings.js';
+import { Startup } from './startup.js';
 import { traceOperation, type Summary } from './trace-operation.js';
+
+/** How long `/healthz` waits for the plugins to start. A probe may give up after a second. */
+const HEALTH_WAIT_MILLISECONDS = 500;
 
 /**
  * An Apollo Server with identity, language, limits and CORS in front of it. Every host calls
@@ -27,9 +30,7 @@ import { traceOperation, type Summary } from './trace-operation.js';
 export class Endpoint extends apollo.ApolloServer<Exchange> {
   readonly running: RunningOperations;
   readonly repeatMeter: RepeatMeter;
-  /** Settles once the plugins have started. After a failure, every request gets an error. */
-  readonly startFailure: Promise<SetupError | undefined>;
-  private hasFailedToStart = false;
+  readonly startup: Startup;
   private readonly readDocument: (query: string) => CheckedDocument;
 
   constructor(readonly settings: EndpointSettings) {
@@ -41,23 +42,16 @@ export class Endpoint extends apollo.ApolloServer<Exchange> {
       introspection: config.introspection ?? true,
       suggestions: !disablesSuggestions(config.plugins),
     });
-    this.startFailure = this.start().then(
-      () => undefined,
-      (cause: Error) => {
-        this.hasFailedToStart = true;
-        const failure = new SetupError(`A plugin failed to start: ${cause.message}`, { cause });
-        void settings.log('error', { stack: cause.stack }, failure.message);
-        return failure;
-      },
-    );
+    this.startup = new Startup(this.start(), settings.log);
   }
 
   /** The Lambda integration calls this, but the constructor has started the server already. */
   override startInBackgroundHandlingStartupErrorsByLoggingAndFailingAllRequests(): void {}
 
-  /** The answer at `/healthz`. It does not wait for the plugins, as a probe would time out. */
-  health(): Reply {
-    const [code, status] = this.hasFailedToStart ? [503, 'failed'] : [200, 'ok'];
+  /** The answer at `/healthz`, which is 200 only if an operation would run. */
+  async health(): Promise<Reply> {
+    const status = await this.startup.wait(HEALTH_WAIT_MILLISECONDS);
+    const code = status === 'ok' ? 200 : 503;
     return reply(code, 'application/json', `${JSON.stringify({ status })}\n`);
   }
 
@@ -113,6 +107,8 @@ export class Endpoint extends apollo.ApolloServer<Exchange> {
       if (page) return page;
     }
     const body = method === 'POST' ? await readJson(request.body, headers, api.limits) : undefined;
+    if (this.startup.status === 'starting')
+      await this.startup.waitOrRefuse(api.limits.milliseconds);
     const answer = await traceOperation(summary, () =>
       this.running.add((running) =>
         this.operate({ method, headers, search, body }, summary, running),

@@ -89,7 +89,14 @@ export function createServer<Of extends Config>(
     ...API_OPTIONS,
     logger: loggerArgument,
   });
-  const { dev = false, secret, logger } = options;
+  return openServer(config, options).server;
+}
+
+/** `pluginsStarted` is for a caller that does the listening itself. It rejects if a plugin fails. */
+export function openServer<Of extends Config>(
+  config: Of,
+  { dev = false, secret, logger }: ServerOptions,
+): { server: Server<Of>; pluginsStarted: () => Promise<void> } {
   const log = logTo(logger);
   const api = openApi(config, { dev, secret }, (error) => void log('warn', {}, reasonOf(error)));
   if (config.cors?.origins === '*' && config.cors.credentials) {
@@ -105,6 +112,11 @@ export function createServer<Of extends Config>(
   let lambda: Promise<LambdaHandler> | undefined;
   const listeners: Listener[] = [];
   let closing: Promise<void> | undefined;
+
+  async function pluginsStarted(): Promise<void> {
+    const failure = await (await started).endpoint.startup.failure;
+    if (failure) throw failure;
+  }
 
   function failed(connection: { destroy(): unknown }, error: Error): void {
     connection.destroy();
@@ -144,13 +156,13 @@ export function createServer<Of extends Config>(
     const drained = drainService(service);
     await Promise.all([drained, ...listeners.map((listener) => listener.close(drained))]);
     try {
-      if (!(await endpoint.startFailure)) await endpoint.stop();
+      if (!(await endpoint.startup.failure)) await endpoint.stop();
     } finally {
       api.close();
     }
   }
 
-  return {
+  const server: Server<Of> = {
     db: api.db,
     schema: api.schema,
     handler,
@@ -169,8 +181,7 @@ export function createServer<Of extends Config>(
     },
     async listen(options = {}, ...extra: unknown[]) {
       checkListenArguments(options, extra);
-      const failure = await (await started).endpoint.startFailure;
-      if (failure) throw failure;
+      await pluginsStarted();
       const listener = await listen(handler, options, dev);
       acceptWebSockets(listener.http);
       listeners.push(listener);
@@ -181,4 +192,5 @@ export function createServer<Of extends Config>(
       return (closing ??= close());
     },
   };
+  return { server, pluginsStarted };
 }

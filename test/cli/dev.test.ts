@@ -71,6 +71,18 @@ test('dev survives a first load that is broken, and --no-seed leaves the store e
   expect(await notes(await dev.printed(URL_PRINTED))).toEqual([]);
 });
 
+test('dev is not ready while a plugin fails to start', async () => {
+  const plugins = `plugins: [{ serverWillStart() { throw new Error('No licence.'); } }],`;
+  const { path, write } = folder({
+    ...FILES,
+    'dynagraph.config.ts': config('').replace('locales', `${plugins} locales`),
+  });
+  const dev = dynagraph(path, ['dev', '--port', '0']);
+  await dev.printed(/A plugin failed to start: No licence\.\nWaiting/);
+  write('dynagraph.config.ts', config(''));
+  expect(await notes(await dev.printed(URL_PRINTED))).toEqual([{ text: 'seeded' }]);
+});
+
 test('dev serves rows that break a new rule, and says how to get past a changed key', async () => {
   const { path, write } = folder({
     ...FILES,

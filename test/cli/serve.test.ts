@@ -69,3 +69,20 @@ test('serve without credentials says so in one line', async () => {
     stderr: expect.stringMatching(/^No AWS credentials.*\n$/),
   });
 });
+
+test.each([SERVE, ['dev', '--port', '0']])(
+  '%s can be stopped while a plugin is starting',
+  async (...command) => {
+    const { path } = folder({
+      'dynagraph.config.ts': FILES['dynagraph.config.ts'].replace(
+        'models:',
+        `plugins: [{ serverWillStart: () => new Promise(() => setTimeout(console.error, 500, 'stuck')) }], models:`,
+      ),
+    });
+    await dynagraph(path, ['tables', 'apply'], { env: aws }).ended;
+    const running = dynagraph(path, command, { env: aws });
+    await running.printed(/stuck/);
+    const { stdout, stderr } = await running.stop('SIGTERM');
+    expect(stdout + stderr).not.toMatch(/listening|Waiting for a change/);
+  },
+);

@@ -4,7 +4,7 @@ import { ApolloServerPluginCacheControl } from '@apollo/server/plugin/cacheContr
 import { ApolloServerPluginDisableSuggestions } from '@apollo/server/plugin/disableSuggestions';
 import { ApolloServerPluginInlineTrace } from '@apollo/server/plugin/inlineTrace';
 import { GraphQLError, responsePathAsArray } from 'graphql';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { startEngine } from '../support/engine.js';
 import { serverOn } from './app.js';
 import { codes, post } from './client.js';
@@ -196,12 +196,67 @@ test('a plugin that fails to start stops listen, and fails the requests and heal
   ]).toEqual([503, 503, 503]);
 });
 
-test('the health check does not wait for a plugin that is slow to start', async () => {
+const healthOf = {
+  async lambda(server) {
+    const { statusCode, body } = await server.lambda({ path: '/healthz' });
+    return [statusCode, JSON.parse(body).status];
+  },
+  async fetch(server) {
+    const response = await server.fetch(new Request('http://localhost/healthz'));
+    return [response.status, (await response.json()).status];
+  },
+};
+
+test.each(Object.keys(healthOf))(
+  'a health check through %s fails with a plugin, even as the first call',
+  async (host) => {
+    const serverWillStart = async () => {
+      await new Promise((resolve) => setImmediate(resolve));
+      throw new Error('No licence.');
+    };
+    const server = serverWith({ plugins: [{ serverWillStart }] });
+    expect(await healthOf[host](server)).toEqual([503, 'failed']);
+  },
+);
+
+test('the health check says that a slow plugin is starting, and passes once it has started', async () => {
   let finish;
   const starting = new Promise((resolve) => (finish = resolve));
   const server = serverWith({ plugins: [{ serverWillStart: () => starting }] });
-  expect((await server.lambda({ path: '/healthz' })).statusCode).toBe(200);
+  onTestFinished(() => finish());
+  expect(await healthOf.lambda(server)).toEqual([503, 'starting']);
   finish();
+  expect(await healthOf.lambda(server)).toEqual([200, 'ok']);
+});
+
+test('a request waits for a slow plugin, and one that was refused meanwhile is never run', async () => {
+  let finish;
+  const starting = new Promise((resolve) => (finish = resolve));
+  const requestDidStart = vi.fn(async () => undefined);
+  const server = serverWith({
+    plugins: [{ serverWillStart: () => starting, requestDidStart }],
+    limits: { milliseconds: 300 },
+  });
+  onTestFinished(() => finish());
+  const ask = () =>
+    server.fetch(
+      new Request('http://localhost/graphql', {
+        method: 'POST',
+        headers: { 'content-type': 'application/json' },
+        body: JSON.stringify({ query: '{ __typename }' }),
+      }),
+    );
+
+  const refused = await ask();
+  expect(refused.status).toBe(503);
+  expect((await refused.json()).errors).toEqual([
+    { message: 'The server is still starting.', extensions: { code: 'UNAVAILABLE' } },
+  ]);
+
+  const waiting = ask();
+  setTimeout(finish, 20);
+  expect(await (await waiting).json()).toEqual({ data: { __typename: 'Query' } });
+  expect(requestDidStart).toHaveBeenCalledOnce();
 });
 
 test('what is no plugin is refused with the config', () => {

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import type { RequestListener } from 'node:http';
 import { relative } from 'node:path';
 import { migrate } from '../../migrate/migrate.js';
@@ -8,7 +9,7 @@ import type { Config } from '../../model/config.js';
 import { listen } from '../../server/hosts/listen.js';
 import { isLoopbackHostHeader } from '../../server/http/loopback.js';
 import type { Logger } from '../../server/log.js';
-import { createServer, type Server } from '../../server/server.js';
+import { openServer, type Server } from '../../server/server.js';
 import { openStore } from '../../state/store.js';
 import { findConfig, loadConfig } from '../load-config.js';
 import { connectedTo } from '../project.js';
@@ -50,7 +51,7 @@ export async function runDevServer(options: DevServerOptions, stop: AbortSignal)
     try {
       const config = await loadConfig(file, (path) => files.add(path));
       const seed = options.seed && store.isNew && !previous;
-      server = await prepare(connectedTo(store.connection, config), seed);
+      server = await prepare(connectedTo(store.connection, config), seed, stop);
       server.acceptWebSockets(listener.http);
       console.log(previous ? 'Reloaded.' : welcome(listener.url, options.data));
       await previous?.close();
@@ -59,6 +60,7 @@ export async function runDevServer(options: DevServerOptions, stop: AbortSignal)
         await store.abandon();
         store = undefined;
       }
+      if (stop.aborted) break;
       const message = messageOf(error) + wayOut(error, options.data);
       const meanwhile = previous ? 'Still serving the last version that loaded. ' : '';
       console.error(`${message}\n${meanwhile}Waiting for a change...`);
@@ -72,16 +74,28 @@ export async function runDevServer(options: DevServerOptions, stop: AbortSignal)
   await store?.close();
 }
 
-async function prepare(config: Config, seed: boolean): Promise<Server> {
-  const server = createServer(config, { dev: true, logger: terminal });
+async function prepare(config: Config, seed: boolean, stop: AbortSignal): Promise<Server> {
+  const { server, pluginsStarted } = openServer(config, { dev: true, logger: terminal });
   try {
+    await unlessStopped(pluginsStarted, stop);
     await migrateData(config);
     if (seed) await runSeed(config, server);
     return server;
   } catch (error) {
-    await server.close();
+    // `close` waits for the plugins, and one that never starts must not hold up Ctrl-C.
+    if (!stop.aborted) await server.close();
     throw error;
   }
+}
+
+/** Throws as soon as `stop` aborts, and leaves the work running. */
+async function unlessStopped(work: () => Promise<void>, stop: AbortSignal): Promise<void> {
+  stop.throwIfAborted();
+  const ended = new AbortController();
+  await Promise.race([work(), once(stop, 'abort', { signal: ended.signal })]).finally(() =>
+    ended.abort(),
+  );
+  stop.throwIfAborted();
 }
 
 /** Rows that do not fit must not stop the server, since it is how the user fixes them. */

@@ -12,7 +12,7 @@ export async function serveFetch(
 ): Promise<Response> {
   const url = new URL(request.url);
   // The framework does the routing and may add any prefix, so only the end of the path is tested.
-  if (url.pathname.endsWith('/healthz')) return toResponse(endpoint.health());
+  if (url.pathname.endsWith('/healthz')) return toResponse(await endpoint.health());
 
   const httpGraphQLRequest: HostRequest = {
     method: request.method,

@@ -21,7 +21,8 @@ export function lambdaHandler(endpoint: Endpoint): LambdaHandler {
   }) as unknown as LambdaHandler;
   return async (event: LambdaEvent | null) => {
     // The gateway does the routing and may add any prefix, so only the end of the path is tested.
-    if ((event?.rawPath ?? event?.path)?.endsWith('/healthz')) return toResult(endpoint.health());
+    if ((event?.rawPath ?? event?.path)?.endsWith('/healthz'))
+      return toResult(await endpoint.health());
     return event && methodOf(event) ? handler(event) : toResult(notHttp());
   };
 }
