@@ -31,7 +31,7 @@ export function fitJob(model: Model, next: Shape, checksParents: boolean): Job {
 /** Where no shape says what a relation's edges were stored under, the edges themselves do. */
 export function sidesJob(relation: ManyToMany): Job {
   const { edges: table } = relation;
-  const purpose = 'see which models the edges belong to';
+  const purpose = 'find the models that the edges belong to';
   return {
     table,
     tableName: table.name,
