@@ -27,6 +27,8 @@ export interface RangeRead {
 export interface RangePage {
   readonly items: Item[];
   readonly count: number;
+  /** With those that the filter dropped. */
+  readonly itemsRead: number;
   /** The key to continue from. The range ends only when this is absent, not at an empty page. */
   readonly next?: Item;
 }
@@ -60,10 +62,11 @@ export async function readRange(
     plan: describeRange(range),
     advice: read.advice,
   });
-  const { Items = [], Count = 0, LastEvaluatedKey } = reply;
+  const { Items = [], Count = 0, ScannedCount = Count, LastEvaluatedKey } = reply;
   return {
     items: table.renames ? Items.map((item) => withModelNames(table, item)) : Items,
     count: Count,
+    itemsRead: ScannedCount,
     next: LastEvaluatedKey && withModelNames(table, LastEvaluatedKey),
   };
 }

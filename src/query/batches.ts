@@ -1,4 +1,3 @@
-/** Gathers the DynamoDB reads of each tick. Nothing is cached here. */
 import DataLoader from 'dataloader';
 import { holds } from '../dynamo/condition.js';
 import { concurrently, getItems } from '../dynamo/get-items.js';
@@ -20,8 +19,9 @@ interface RangeRequest {
 }
 
 /**
- * A batch is answered as a whole, so it holds only bare calls. Work that waited for another entry
- * of its own batch, as a list waits for the caller's memberships, would never end.
+ * Gathers the DynamoDB reads of each tick, and caches nothing. A batch is answered as a whole, so it
+ * holds only bare calls. Work that waited for another entry of its own batch, as a list waits for
+ * the caller's memberships, would never end.
  */
 export class Batches {
   /** The key reads of one tick share a BatchGetItem, across tables. */

@@ -1,52 +1,67 @@
 import type { Meter } from '../dynamo/meter.js';
-
-/** What looking at one more item costs a filtered list. */
-export interface StepCost {
-  items: number;
-  calls: number;
-}
+import type { Usage } from './session.js';
 
 /** A filtered list stops this far short of each limit, so that its nested fields can be read. */
 const HEADROOM = 0.1;
 
+const headroomOf = (limit: number): number => Math.floor(limit * HEADROOM);
+
 const budgets = new WeakMap<Meter, SearchBudget>();
 
-/** By meter, as an operation may have several sessions. */
-export function budgetOf(meter: Meter): SearchBudget {
+/** Runs one list's search with the budget of its operation, which may have several sessions. */
+export function withBudget<Result>(
+  meter: Meter,
+  search: (budget: SearchBudget) => Promise<Result>,
+): Promise<Result> {
   let budget = budgets.get(meter);
   if (!budget) budgets.set(meter, (budget = new SearchBudget(meter)));
-  return budget;
+  return budget.run(search);
 }
 
-/** Divides what is left of an operation's limits among the lists that are filling their pages. */
-class SearchBudget {
-  /** How many lists are being searched now. */
-  searches = 0;
-  /** How many rows were tested by their related records, in all the lists. */
-  rowsTested = 0;
-  private readonly reserved: StepCost = { items: 0, calls: 0 };
+/**
+ * Divides what is left of an operation's limits among the lists that are filling their pages.
+ * A `cost` is that of looking at one row, without the call that brings the rows.
+ */
+export class SearchBudget {
+  private searches = 0;
+  private readonly reserved: Usage = { items: 0, calls: 0 };
 
   constructor(private readonly meter: Meter) {}
 
-  /** How many more items the lists may look at. At 0, a list ends its page early with a cursor. */
-  stepsLeft(cost: StepCost): number {
-    const { meter, reserved } = this;
-    if (!meter.limited) return Infinity;
-    if (meter.shareUsed >= 1 - HEADROOM) return 0;
-    const { limits } = meter;
-    const items = meter.itemsLeft - reserved.items - Math.floor(limits.itemsRead * HEADROOM);
-    const calls = meter.callsLeft - reserved.calls - limits.calls * HEADROOM;
-    const steps = Math.min(items / cost.items, cost.calls > 0 ? calls / cost.calls : Infinity);
-    return Math.max(0, Math.floor(steps));
+  async run<Result>(search: (budget: this) => Promise<Result>): Promise<Result> {
+    this.searches += 1;
+    try {
+      return await search(this);
+    } finally {
+      this.searches -= 1;
+    }
   }
 
-  /** Reserves the cost of a read while it is in flight, so that concurrent lists share the limits. */
-  async reserving<Result>(count: number, cost: StepCost, read: Promise<Result>): Promise<Result> {
-    const [items, calls] = [Math.ceil(count * cost.items), count * cost.calls];
+  /** How many more rows all the lists together may look at. */
+  rowsLeft(cost: Usage): number {
+    const { meter, reserved } = this;
+    if (!meter.limited) return Infinity;
+    const { limits } = meter;
+    const items = meter.itemsLeft - reserved.items - headroomOf(limits.itemsRead);
+    // One call brings the rows.
+    const calls = meter.callsLeft - reserved.calls - headroomOf(limits.calls) - 1;
+    if (calls < 0 || meter.shareUsed >= 1 - HEADROOM) return 0;
+    const rows = Math.min(items / cost.items, cost.calls > 0 ? calls / cost.calls : Infinity);
+    return Math.max(0, Math.floor(rows));
+  }
+
+  /** One list's part of `rowsLeft`. If the first to ask took it all, the others would have to stop. */
+  share(cost: Usage): number {
+    return Math.ceil(this.rowsLeft(cost) / this.searches);
+  }
+
+  /** Keeps the cost of a read from the other lists until the meter has counted it. */
+  async reserving<Result>(rows: number, cost: Usage, read: () => Promise<Result>): Promise<Result> {
+    const [items, calls] = [Math.ceil(rows * cost.items), Math.ceil(rows * cost.calls) + 1];
     this.reserved.items += items;
     this.reserved.calls += calls;
     try {
-      return await read;
+      return await read();
     } finally {
       this.reserved.items -= items;
       this.reserved.calls -= calls;

@@ -4,8 +4,8 @@ import type { ReadPlan } from './plan.js';
 import type { Bounds, Match, Position } from './position.js';
 import type { Run } from './queries.js';
 import { FIRST_MEMBERS } from './related/members.js';
-import { budgetOf, type StepCost } from './search-budget.js';
-import type { Session } from './session.js';
+import { withBudget } from './search-budget.js';
+import type { Session, Usage } from './session.js';
 import { walkOf } from './walk.js';
 
 export interface Found {
@@ -16,61 +16,43 @@ export interface Found {
 }
 
 /** Reads in key order until the page is full, the data ends or the read limit does. */
-export async function search(
+export function search(
   session: Session,
   plan: ReadPlan,
   size: number,
   bounds: Bounds,
 ): Promise<Found> {
-  const budget = budgetOf(session.meter);
-  budget.searches += 1;
-  try {
-    return await fillPage(session, plan, size, bounds);
-  } finally {
-    budget.searches -= 1;
-  }
-}
-
-async function fillPage(
-  session: Session,
-  plan: ReadPlan,
-  size: number,
-  bounds: Bounds,
-): Promise<Found> {
-  const walk = walkOf(session, plan, bounds);
-  const { meter } = session;
-  const budget = budgetOf(meter);
   const filtered = isFiltered(plan);
   const cost = costPerItem(plan);
+  // Only reading tells how many related records a row has.
+  const used: Usage = { items: 0, calls: 0 };
+  const measures = cost.calls > 0 && session.meter.limited;
 
-  let matches: Match[] = [];
-  for (let round = 0, read = 0; matches.length <= size && !walk.done; round += 1) {
-    const missing = size + 1 - matches.length;
-    const dropping = filtered || read > matches.length + size;
-    const wanted = dropping ? nextLimit(missing, matches.length, read) : missing;
-    const left = budget.stepsLeft(cost);
-    if (round > 0 && left === 0) return { matches, stoppedAt: walk.position };
-    // The first round is always read, so that an operation with nothing left fails outright. After
-    // it a list takes only its share, or what the first lists reserve would stop the others.
-    const allowed = round === 0 ? left || wanted : Math.ceil(left / budget.searches);
-    const limit = Math.min(wanted, allowed);
-    const reserved = round === 0 ? 0 : limit;
-    const { itemsLeft } = meter;
-    const { rowsTested } = budget;
-    matches = matches.concat(await budget.reserving(reserved, cost, walk.step(limit)));
-    read += limit;
-    // Only reading tells how many related records a row has. Doubled, as the next may have more.
-    if (cost.calls > 0 && meter.limited) {
-      // The meter also counts the items of lists that ran beside this one, so their rows count too.
-      const rows = Math.max(limit, budget.rowsTested - rowsTested);
-      cost.items = Math.max(cost.items, (2 * (itemsLeft - meter.itemsLeft)) / rows);
+  return withBudget(session.meter, async (budget) => {
+    const walk = walkOf(measures ? session.counting(used) : session, plan, bounds);
+    let matches: Match[] = [];
+    for (let read = 0; matches.length <= size && !walk.done;) {
+      const missing = size + 1 - matches.length;
+      const dropping = filtered || read > matches.length + size;
+      const wanted = dropping ? nextLimit(missing, matches.length, read) : missing;
+      // The first read is always made, so that an operation with nothing left fails outright.
+      const allowed = read === 0 ? budget.rowsLeft(cost) || wanted : budget.share(cost);
+      if (allowed === 0) return { matches, stoppedAt: walk.position };
+      const limit = Math.min(wanted, allowed);
+      const step = (): Promise<Match[]> => walk.step(limit);
+      matches = matches.concat(await (read === 0 ? step() : budget.reserving(limit, cost, step)));
+      read += limit;
+      // The items are doubled, as the next rows may have more. One call brought the rows themselves.
+      cost.items = Math.max(cost.items, (2 * used.items) / limit);
+      cost.calls = Math.max(cost.calls, (used.calls - 1) / limit);
+      used.items = used.calls = 0;
     }
-  }
-  return { matches };
+    return { matches };
+  });
 }
 
 /** What one item of a step may cost, with the reads that it leads to. */
-function costPerItem({ selection, runs, sources }: ReadPlan): StepCost {
+function costPerItem({ selection, runs, sources }: ReadPlan): Usage {
   const { visible, linked, related = [] } = selection;
   const calls = related.reduce((total, test) => total + test.callsPerRow, 0);
   // An edge or a child costs a second read, for its target. An access rule may read a parent.

@@ -6,7 +6,6 @@ import { ONLY_CHILD_ID } from '../model/reserved.js';
 import { refersTo } from './filter.js';
 import type { IdSource, ParentSource } from './id-source.js';
 import type { Ordering } from './order.js';
-import { budgetOf } from './search-budget.js';
 import type { Session } from './session.js';
 
 /** Which rows are wanted, with nothing said of how to get them. */
@@ -87,7 +86,6 @@ export async function passingTests<Each extends { readonly row: Row }>(
     const verdicts = await Promise.all(passing.map(({ row }) => visible(row)));
     passing = passing.filter((_, index) => verdicts[index]);
   }
-  if (related.length > 0) budgetOf(session.meter).rowsTested += passing.length;
   for (const test of related) {
     const rows = passing.map(({ row }) => row);
     const kept = new Set(await test.keep(session, rows));

@@ -14,7 +14,20 @@ export interface SessionOptions {
   readonly refusesScans: boolean;
 }
 
-/** The loaders of one operation. Nothing that they hold outlives it. */
+export interface Usage {
+  items: number;
+  calls: number;
+}
+
+// DataLoader's own cache makes a new promise for each hit, and a large reply is mostly hits.
+interface Caches {
+  rows: Map<string, Map<string, MaybePromise<Row | null>>>;
+  primedRows: Map<string, Row[]>;
+  reads: Map<string, unknown>;
+  consistentTwin: Session | undefined;
+}
+
+/** Reads for one operation, and remembers what it has read. Nothing that it holds outlives it. */
 export class Session implements Channel {
   readonly client: Client;
   readonly meter: Meter;
@@ -23,13 +36,13 @@ export class Session implements Channel {
   readonly refusesScans: boolean;
 
   private readonly batches: Batches;
-  // DataLoader's own cache makes a new promise for each hit, and a large reply is mostly hits.
-  private readonly knownRows = new Map<string, Map<string, MaybePromise<Row | null>>>();
-  private readonly primedRows = new Map<string, Row[]>();
-  private knownReads = new Map<string, unknown>();
-  private consistentTwin: Session | undefined;
 
-  constructor(options: SessionOptions, batches?: Batches) {
+  constructor(
+    options: SessionOptions,
+    batches?: Batches,
+    private readonly caches = emptyCaches(),
+    private readonly usage?: Usage,
+  ) {
     this.client = options.client;
     this.meter = options.meter;
     this.consistent = options.consistent;
@@ -41,7 +54,8 @@ export class Session implements Channel {
   get consistently(): Session {
     if (this.consistent) return this;
     const { client, meter, refusesScans } = this;
-    return (this.consistentTwin ??= new Session({ client, meter, refusesScans, consistent: true }));
+    this.caches.consistentTwin ??= new Session({ client, meter, refusesScans, consistent: true });
+    return this.caches.consistentTwin;
   }
 
   /** Null for a record that is missing or expired, and for an id that none could have. */
@@ -51,22 +65,28 @@ export class Session implements Channel {
 
   /** Like `load`, but returns a cached row without a promise. */
   loadCached(model: Model, id: string): MaybePromise<Row | null> {
-    return memoize(this.rowsOf(model), id, () => this.batches.rows.load({ model, id }));
+    return memoize(this.rowsOf(model), id, () => this.loadAfresh(model, id));
   }
 
   /** Like `load`, but past the cache, so that a long walk does not keep every row that it passes. */
   loadAfresh(model: Model, id: string): Promise<Row | null> {
+    if (this.usage) this.usage.items += 1;
     return this.batches.rows.load({ model, id });
   }
 
   /** One Query or Scan, beside the others of this tick. */
-  readRange(range: Range, read: Omit<RangeRead, 'consistent'>): Promise<RangePage> {
-    return this.batches.ranges.load({ range, read });
+  async readRange(range: Range, read: Omit<RangeRead, 'consistent'>): Promise<RangePage> {
+    const page = await this.batches.ranges.load({ range, read });
+    if (this.usage) {
+      this.usage.calls += 1;
+      this.usage.items += page.itemsRead;
+    }
+    return page;
   }
 
   /** Makes a read once for each name. */
   share<Result>(name: string, read: () => Promise<Result>): MaybePromise<Result> {
-    return memoize(this.knownReads, name, read) as MaybePromise<Result>;
+    return memoize(this.caches.reads, name, read) as MaybePromise<Result>;
   }
 
   /** Caches for one step of a walk. Only a walk that has a limit may keep the rows that it passes. */
@@ -74,31 +94,37 @@ export class Session implements Channel {
     return this.meter.limited ? this : new Session(this, this.batches);
   }
 
+  /** Shares these caches, and adds what it reads to `usage`. The meter cannot tell lists apart. */
+  counting(usage: Usage): Session {
+    return new Session(this, this.batches, this.caches, usage);
+  }
+
   /** Keeps a row for later loads. Most are never loaded, so they are indexed only when `rowsOf` runs. */
   prime({ table }: Model, row: Row): void {
-    const primed = this.primedRows.get(table.name);
+    const primed = this.caches.primedRows.get(table.name);
     if (primed) primed.push(row);
-    else this.primedRows.set(table.name, [row]);
+    else this.caches.primedRows.set(table.name, [row]);
   }
 
   /** Clears the caches. A write may have changed any row or list, through counters and cascades. */
   forget(): void {
-    this.knownRows.clear();
-    this.primedRows.clear();
-    this.consistentTwin = undefined;
-    // A new map, or a read that is still under way would put its old result back.
-    this.knownReads = new Map();
+    // New maps, or a read that is still under way would put its old result back.
+    Object.assign(this.caches, emptyCaches());
   }
 
   private rowsOf({ table }: Model): Map<string, MaybePromise<Row | null>> {
-    let known = this.knownRows.get(table.name);
-    if (!known) this.knownRows.set(table.name, (known = new Map<string, never>()));
-    const primed = this.primedRows.get(table.name);
+    let known = this.caches.rows.get(table.name);
+    if (!known) this.caches.rows.set(table.name, (known = new Map<string, never>()));
+    const primed = this.caches.primedRows.get(table.name);
     if (!primed) return known;
-    this.primedRows.delete(table.name);
+    this.caches.primedRows.delete(table.name);
     for (const row of primed) if (!known.has(row.id)) known.set(row.id, row);
     return known;
   }
+}
+
+function emptyCaches(): Caches {
+  return { rows: new Map(), primedRows: new Map(), reads: new Map(), consistentTwin: undefined };
 }
 
 function memoize<Value>(

@@ -121,7 +121,7 @@ export class Walk {
   private async readAfter(run: Run, after: Item | undefined, read: Amount): Promise<RangePage> {
     const { session, descending } = this;
     if (after && !run.index && isLastKey(run.sort, after, descending))
-      return { items: [], count: 0 };
+      return { items: [], count: 0, itemsRead: 0 };
     return session.readRange(run, {
       countOnly: read.countOnly,
       limit: read.limit,
@@ -148,7 +148,7 @@ export class Walk {
     );
     const reached = stop < 0 ? page.items : page.items.slice(0, stop);
     const items = reached.filter((item) => holds(run.filter, item));
-    return { items, count: items.length, next: stop < 0 ? page.next : undefined };
+    return { ...page, items, count: items.length, next: stop < 0 ? page.next : undefined };
   }
 
   private passing(matches: Match[]): Promise<Match[]> {
