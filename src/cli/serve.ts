@@ -25,10 +25,12 @@ async function serve(options: ProjectOptions & { port: number; host: string }): 
     await checkRedisClient(project.config);
     const warning = await checkTables(project.config);
     if (warning) logger.warn({}, warning);
-    const { url } = await server.listen({ port: options.port, host: options.host });
-    // Until here a signal ends the process at once, so a plugin that never starts cannot hold it.
-    const stopped = once(stopSignal(), 'abort');
-    logger.info({ url }, 'listening');
+    const stopped = once(stopSignal(), 'abort').then(() => undefined);
+    const { port, host } = options;
+    const listening = await Promise.race([server.listen({ port, host }), stopped]);
+    // Nothing is under way yet, and `close` would wait for a plugin that may never start.
+    if (!listening) return;
+    logger.info({ url: listening.url }, 'listening');
     await stopped;
     logger.info({}, 'stopping');
     await server.close();

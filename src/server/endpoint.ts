@@ -48,7 +48,7 @@ export class Endpoint extends apollo.ApolloServer<Exchange> {
   /** The Lambda integration calls this, but the constructor has started the server already. */
   override startInBackgroundHandlingStartupErrorsByLoggingAndFailingAllRequests(): void {}
 
-  /** The answer at `/healthz`, which is 200 only if an operation would run. */
+  /** The answer at `/healthz`, which is 200 only once the plugins have started. */
   async health(): Promise<Reply> {
     const status = await this.startup.wait(HEALTH_WAIT_MILLISECONDS);
     const code = status === 'ok' ? 200 : 503;
@@ -107,8 +107,6 @@ export class Endpoint extends apollo.ApolloServer<Exchange> {
       if (page) return page;
     }
     const body = method === 'POST' ? await readJson(request.body, headers, api.limits) : undefined;
-    if (this.startup.status === 'starting')
-      await this.startup.waitOrRefuse(api.limits.milliseconds);
     const answer = await traceOperation(summary, () =>
       this.running.add((running) =>
         this.operate({ method, headers, search, body }, summary, running),
@@ -139,6 +137,9 @@ export class Endpoint extends apollo.ApolloServer<Exchange> {
       subscription = checked && { ...checked, variables, operationName, caller };
     };
     const exchange = { document: checked?.document, metered, context, summary, onSubscription };
+    // The context's clock is running, so this wait counts towards the operation's time.
+    if (this.startup.status === 'starting')
+      await this.startup.waitOrRefuse(api.limits.milliseconds);
     const answer = await super.executeHTTPGraphQLRequest({
       httpGraphQLRequest: request,
       context: () => Promise.resolve(exchange),

@@ -114,8 +114,7 @@ export function openServer<Of extends Config>(
   let closing: Promise<void> | undefined;
 
   async function pluginsStarted(): Promise<void> {
-    const failure = await (await started).endpoint.startup.failure;
-    if (failure) throw failure;
+    await (await started).endpoint.startup.succeeded();
   }
 
   function failed(connection: { destroy(): unknown }, error: Error): void {
@@ -156,7 +155,8 @@ export function openServer<Of extends Config>(
     const drained = drainService(service);
     await Promise.all([drained, ...listeners.map((listener) => listener.close(drained))]);
     try {
-      if (!(await endpoint.startup.failure)) await endpoint.stop();
+      await endpoint.startup.ended;
+      if (endpoint.startup.status === 'ok') await endpoint.stop();
     } finally {
       api.close();
     }

@@ -4,23 +4,28 @@ import type { Log } from './log.js';
 
 type Status = 'starting' | 'ok' | 'failed';
 
+/** A start that takes longer than this gets a line in the log, or the wait would look like a hang. */
+const SLOW_MILLISECONDS = 2000;
+
+const STILL_STARTING = "A plugin's serverWillStart has not ended yet.";
+
 /** Follows the start of a server's plugins, which may be slow, fail or never end. */
 export class Startup {
   status: Status = 'starting';
-  /** Settles once the plugins have started. After a failure, every request gets an error. */
-  readonly failure: Promise<SetupError | undefined>;
+  /** Never rejects. After a failure, every request gets an error. */
+  readonly ended: Promise<void>;
+  private failure: SetupError | undefined;
 
   constructor(
     starting: Promise<void>,
     private readonly log: Log,
   ) {
-    this.failure = starting.then(
+    this.ended = starting.then(
       () => void (this.status = 'ok'),
       (cause: Error) => {
         this.status = 'failed';
-        const failure = new SetupError(`A plugin failed to start: ${cause.message}`, { cause });
-        void log('error', { stack: cause.stack }, failure.message);
-        return failure;
+        this.failure = new SetupError(`A plugin failed to start: ${cause.message}`, { cause });
+        void log('error', { stack: cause.stack }, this.failure.message);
       },
     );
   }
@@ -30,7 +35,7 @@ export class Startup {
     let timer: NodeJS.Timeout | undefined;
     await new Promise((resolve) => {
       timer = setTimeout(resolve, Math.min(milliseconds, 2 ** 31 - 1));
-      void this.failure.then(resolve);
+      void this.ended.then(resolve);
     });
     clearTimeout(timer);
     return this.status;
@@ -38,11 +43,15 @@ export class Startup {
 
   async waitOrRefuse(milliseconds: number): Promise<void> {
     if ((await this.wait(milliseconds)) !== 'starting') return;
-    await this.log(
-      'warn',
-      {},
-      "A request was refused, as a plugin's serverWillStart has not ended.",
-    );
+    await this.log('warn', {}, STILL_STARTING);
     throw new RefusedError(503, 'UNAVAILABLE', 'The server is still starting.');
+  }
+
+  /** Waits however long it takes, and rejects if a plugin fails. */
+  async succeeded(): Promise<void> {
+    if ((await this.wait(SLOW_MILLISECONDS)) === 'starting')
+      await this.log('warn', {}, STILL_STARTING);
+    await this.ended;
+    if (this.failure) throw this.failure;
   }
 }

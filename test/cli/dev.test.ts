@@ -83,6 +83,18 @@ test('dev is not ready while a plugin fails to start', async () => {
   expect(await notes(await dev.printed(URL_PRINTED))).toEqual([{ text: 'seeded' }]);
 });
 
+test('dev says that it waits for a plugin, and reloads without it', async () => {
+  const plugins = `plugins: [{ serverWillStart: () => new Promise(() => {}) }],`;
+  const { path, write } = folder({
+    ...FILES,
+    'dynagraph.config.ts': config('').replace('locales', `${plugins} locales`),
+  });
+  const dev = dynagraph(path, ['dev', '--port', '0']);
+  await dev.printed(/serverWillStart has not ended yet/);
+  write('dynagraph.config.ts', config(''));
+  expect(await notes(await dev.printed(URL_PRINTED))).toEqual([{ text: 'seeded' }]);
+});
+
 test('dev serves rows that break a new rule, and says how to get past a changed key', async () => {
   const { path, write } = folder({
     ...FILES,

@@ -82,7 +82,8 @@ test.each([SERVE, ['dev', '--port', '0']])(
     await dynagraph(path, ['tables', 'apply'], { env: aws }).ended;
     const running = dynagraph(path, command, { env: aws });
     await running.printed(/stuck/);
-    const { stdout, stderr } = await running.stop('SIGTERM');
+    const { code, stdout, stderr } = await running.stop('SIGTERM');
+    expect(code).toBe(0);
     expect(stdout + stderr).not.toMatch(/listening|Waiting for a change/);
   },
 );

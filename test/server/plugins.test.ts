@@ -229,6 +229,15 @@ test('the health check says that a slow plugin is starting, and passes once it h
   expect(await healthOf.lambda(server)).toEqual([200, 'ok']);
 });
 
+const askTypename = (server) =>
+  server.fetch(
+    new Request('http://localhost/graphql', {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify({ query: '{ __typename }' }),
+    }),
+  );
+
 test('a request waits for a slow plugin, and one that was refused meanwhile is never run', async () => {
   let finish;
   const starting = new Promise((resolve) => (finish = resolve));
@@ -238,25 +247,34 @@ test('a request waits for a slow plugin, and one that was refused meanwhile is n
     limits: { milliseconds: 300 },
   });
   onTestFinished(() => finish());
-  const ask = () =>
-    server.fetch(
-      new Request('http://localhost/graphql', {
-        method: 'POST',
-        headers: { 'content-type': 'application/json' },
-        body: JSON.stringify({ query: '{ __typename }' }),
-      }),
-    );
 
-  const refused = await ask();
+  const refused = await askTypename(server);
   expect(refused.status).toBe(503);
   expect((await refused.json()).errors).toEqual([
     { message: 'The server is still starting.', extensions: { code: 'UNAVAILABLE' } },
   ]);
 
-  const waiting = ask();
+  const waiting = askTypename(server);
   setTimeout(finish, 20);
   expect(await (await waiting).json()).toEqual({ data: { __typename: 'Query' } });
   expect(requestDidStart).toHaveBeenCalledOnce();
+});
+
+test('a request that waits for a plugin is under way, so close lets it end', async () => {
+  let finish;
+  const starting = new Promise((resolve) => (finish = resolve));
+  const authenticate = vi.fn(() => null);
+  const server = serverWith({
+    plugins: [{ serverWillStart: () => starting }],
+    auth: { authenticate },
+  });
+  onTestFinished(() => finish());
+  const waiting = askTypename(server);
+  await vi.waitFor(() => expect(authenticate).toHaveBeenCalled());
+  const closed = server.close();
+  finish();
+  expect(await (await waiting).json()).toEqual({ data: { __typename: 'Query' } });
+  await closed;
 });
 
 test('what is no plugin is refused with the config', () => {

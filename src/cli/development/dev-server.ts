@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import type { RequestListener } from 'node:http';
 import { relative } from 'node:path';
 import { migrate } from '../../migrate/migrate.js';
@@ -49,9 +48,10 @@ export async function runDevServer(options: DevServerOptions, stop: AbortSignal)
     const files = new WatchedFiles();
     const previous = server;
     try {
-      const config = await loadConfig(file, (path) => files.add(path));
+      const loaded = await loadConfig(file, (path) => files.add(path));
+      const config = connectedTo(store.connection, loaded);
       const seed = options.seed && store.isNew && !previous;
-      server = await prepare(connectedTo(store.connection, config), seed, stop);
+      server = await prepare(await start(config, files, stop), config, seed);
       server.acceptWebSockets(listener.http);
       console.log(previous ? 'Reloaded.' : welcome(listener.url, options.data));
       await previous?.close();
@@ -60,7 +60,7 @@ export async function runDevServer(options: DevServerOptions, stop: AbortSignal)
         await store.abandon();
         store = undefined;
       }
-      if (stop.aborted) break;
+      if (error instanceof Superseded) continue;
       const message = messageOf(error) + wayOut(error, options.data);
       const meanwhile = previous ? 'Still serving the last version that loaded. ' : '';
       console.error(`${message}\n${meanwhile}Waiting for a change...`);
@@ -74,28 +74,37 @@ export async function runDevServer(options: DevServerOptions, stop: AbortSignal)
   await store?.close();
 }
 
-async function prepare(config: Config, seed: boolean, stop: AbortSignal): Promise<Server> {
+/** A change to the files, or Ctrl-C, has ended the wait for a version's plugins. */
+class Superseded extends Error {}
+
+/** A plugin may never start, so the wait for it ends at a change to the files, or at `stop`. */
+async function start(config: Config, files: WatchedFiles, stop: AbortSignal): Promise<Server> {
   const { server, pluginsStarted } = openServer(config, { dev: true, logger: terminal });
+  const waited = new AbortController();
+  const superseded = files.change(AbortSignal.any([stop, waited.signal])).then(() => {
+    throw new Superseded();
+  });
   try {
-    await unlessStopped(pluginsStarted, stop);
+    await Promise.race([pluginsStarted(), superseded]);
+    return server;
+  } catch (error) {
+    // Not awaited, as `close` waits for the plugins too.
+    server.close().catch((failure) => console.error(messageOf(failure)));
+    throw error;
+  } finally {
+    waited.abort();
+  }
+}
+
+async function prepare(server: Server, config: Config, seed: boolean): Promise<Server> {
+  try {
     await migrateData(config);
     if (seed) await runSeed(config, server);
     return server;
   } catch (error) {
-    // `close` waits for the plugins, and one that never starts must not hold up Ctrl-C.
-    if (!stop.aborted) await server.close();
+    await server.close();
     throw error;
   }
-}
-
-/** Throws as soon as `stop` aborts, and leaves the work running. */
-async function unlessStopped(work: () => Promise<void>, stop: AbortSignal): Promise<void> {
-  stop.throwIfAborted();
-  const ended = new AbortController();
-  await Promise.race([work(), once(stop, 'abort', { signal: ended.signal })]).finally(() =>
-    ended.abort(),
-  );
-  stop.throwIfAborted();
 }
 
 /** Rows that do not fit must not stop the server, since it is how the user fixes them. */
