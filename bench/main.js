@@ -6,6 +6,7 @@ import { compare } from './parts/compare.js';
 import { live } from './parts/live.js';
 import { memory } from './parts/memory.js';
 import { scaling } from './parts/scaling.js';
+import { shortcut } from './parts/shortcut.js';
 import { tracing } from './parts/tracing.js';
 import { typeCheck } from './parts/type-check.js';
 import { walks } from './parts/walks.js';
@@ -18,6 +19,7 @@ const PARTS = new Map([
     (stage) => compare(stage, workload),
   ]),
   ['scaling', () => scaling(openStage)],
+  ['shortcut', shortcut],
   ['tracing', tracing],
   ['memory', memory],
   ['cold-start', coldStart],
