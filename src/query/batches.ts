@@ -24,7 +24,10 @@ interface RangeRequest {
  * the caller's memberships, would never end.
  */
 export class Batches {
-  /** The key reads of one tick share a BatchGetItem, across tables. */
+  /**
+   * The key reads of one tick share a BatchGetItem, across tables. The session caches the rows:
+   * DataLoader's cache would make a new promise for each hit, and a large reply is mostly hits.
+   */
   readonly rows = new DataLoader<RowRequest, Row | null>((requests) => this.readRows(requests), {
     cache: false,
   });

@@ -24,11 +24,14 @@ export function withBudget<Result>(
  */
 export class SearchBudget {
   private searches = 0;
+  /** The most searches that have run together, since there last was none. */
+  private peak = 0;
   private readonly reserved: Usage = { items: 0, calls: 0 };
 
   constructor(private readonly meter: Meter) {}
 
   async run<Result>(search: (budget: this) => Promise<Result>): Promise<Result> {
+    this.peak = this.searches === 0 ? 1 : Math.max(this.peak, this.searches + 1);
     this.searches += 1;
     try {
       return await search(this);
@@ -53,6 +56,15 @@ export class SearchBudget {
   /** One list's part of `rowsLeft`. If the first to ask took it all, the others would have to stop. */
   share(cost: Usage): number {
     return Math.ceil(this.rowsLeft(cost) / this.searches);
+  }
+
+  /** What the average list has read, since the meter had `before` left. */
+  averageSince(before: Usage): Usage {
+    const { meter, peak } = this;
+    return {
+      items: (before.items - meter.itemsLeft) / peak,
+      calls: (before.calls - meter.callsLeft) / peak,
+    };
   }
 
   /** Keeps the cost of a read from the other lists until the meter has counted it. */

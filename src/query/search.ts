@@ -26,9 +26,10 @@ export function search(
   const cost = costPerItem(plan);
   // Only reading tells how many related records a row has.
   const used: Usage = { items: 0, calls: 0 };
-  const measures = cost.calls > 0 && session.meter.limited;
+  const { meter } = session;
+  const measures = cost.calls > 0 && meter.limited;
 
-  return withBudget(session.meter, async (budget) => {
+  return withBudget(meter, async (budget) => {
     const walk = walkOf(measures ? session.counting(used) : session, plan, bounds);
     let matches: Match[] = [];
     for (let read = 0; matches.length <= size && !walk.done;) {
@@ -40,15 +41,22 @@ export function search(
       if (allowed === 0) return { matches, stoppedAt: walk.position };
       const limit = Math.min(wanted, allowed);
       const step = (): Promise<Match[]> => walk.step(limit);
+      const before = { items: meter.itemsLeft, calls: meter.callsLeft };
       matches = matches.concat(await (read === 0 ? step() : budget.reserving(limit, cost, step)));
       read += limit;
-      // The items are doubled, as the next rows may have more. One call brought the rows themselves.
-      cost.items = Math.max(cost.items, (2 * used.items) / limit);
-      cost.calls = Math.max(cost.calls, (used.calls - 1) / limit);
+      if (!measures) continue;
+      // Only the meter sees the reads that go around the list's session, as an access rule's do.
+      for (const usage of [used, budget.averageSince(before)]) raiseCost(cost, usage, limit);
       used.items = used.calls = 0;
     }
     return { matches };
   });
+}
+
+/** The items are doubled, as the next rows may have more. One call brought the rows themselves. */
+function raiseCost(cost: Usage, used: Usage, rows: number): void {
+  cost.items = Math.max(cost.items, (2 * used.items) / rows);
+  cost.calls = Math.max(cost.calls, (used.calls - 1) / rows);
 }
 
 /** What one item of a step may cost, with the reads that it leads to. */

@@ -19,7 +19,6 @@ export interface Usage {
   calls: number;
 }
 
-// DataLoader's own cache makes a new promise for each hit, and a large reply is mostly hits.
 interface Caches {
   rows: Map<string, Map<string, MaybePromise<Row | null>>>;
   primedRows: Map<string, Row[]>;
