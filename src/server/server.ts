@@ -183,6 +183,10 @@ export function openServer<Of extends Config>(
       checkListenArguments(options, extra);
       await pluginsStarted();
       const listener = await listen(handler, options, dev);
+      if (closing) {
+        await listener.close(Promise.resolve());
+        throw new SetupError('The server was closed before it could listen.');
+      }
       acceptWebSockets(listener.http);
       listeners.push(listener);
       return { url: listener.url };

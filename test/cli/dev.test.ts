@@ -83,16 +83,17 @@ test('dev is not ready while a plugin fails to start', async () => {
   expect(await notes(await dev.printed(URL_PRINTED))).toEqual([{ text: 'seeded' }]);
 });
 
-test('dev says that it waits for a plugin, and reloads without it', async () => {
-  const plugins = `plugins: [{ serverWillStart: () => new Promise(() => {}) }],`;
+test('dev says that it waits for a plugin, reloads without it, and then ignores it', async () => {
+  const plugins = `plugins: [{ serverWillStart: () => new Promise((_, fail) => (globalThis.fail = fail)) }],`;
   const { path, write } = folder({
     ...FILES,
     'dynagraph.config.ts': config('').replace('locales', `${plugins} locales`),
   });
   const dev = dynagraph(path, ['dev', '--port', '0']);
   await dev.printed(/serverWillStart has not ended yet/);
-  write('dynagraph.config.ts', config(''));
+  write('dynagraph.config.ts', `${config('')}\nglobalThis.fail(new Error('too late'));`);
   expect(await notes(await dev.printed(URL_PRINTED))).toEqual([{ text: 'seeded' }]);
+  expect(dev.seen.all).not.toContain('too late');
 });
 
 test('dev serves rows that break a new rule, and says how to get past a changed key', async () => {

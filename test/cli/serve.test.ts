@@ -76,12 +76,12 @@ test.each([SERVE, ['dev', '--port', '0']])(
     const { path } = folder({
       'dynagraph.config.ts': FILES['dynagraph.config.ts'].replace(
         'models:',
-        `plugins: [{ serverWillStart: () => new Promise(() => setTimeout(console.error, 500, 'stuck')) }], models:`,
+        `plugins: [{ serverWillStart: () => new Promise(() => {}) }], models:`,
       ),
     });
     await dynagraph(path, ['tables', 'apply'], { env: aws }).ended;
     const running = dynagraph(path, command, { env: aws });
-    await running.printed(/stuck/);
+    await running.printed(/serverWillStart has not ended yet/);
     const { code, stdout, stderr } = await running.stop('SIGTERM');
     expect(code).toBe(0);
     expect(stdout + stderr).not.toMatch(/listening|Waiting for a change/);

@@ -277,6 +277,22 @@ test('a request that waits for a plugin is under way, so close lets it end', asy
   await closed;
 });
 
+test('close while listen waits for a plugin leaves no port open', async () => {
+  const probe = serverWith({});
+  const { url } = await probe.listen({ port: 0 });
+  await probe.close();
+
+  let finish;
+  const starting = new Promise((resolve) => (finish = resolve));
+  const server = serverWith({ plugins: [{ serverWillStart: () => starting }] });
+  const listening = server.listen({ port: Number(new URL(url).port) });
+  const closed = server.close();
+  finish();
+  await expect(listening).rejects.toThrow('The server was closed before it could listen.');
+  await closed;
+  await expect(fetch(url)).rejects.toMatchObject({ cause: { code: 'ECONNREFUSED' } });
+});
+
 test('what is no plugin is refused with the config', () => {
   for (const plugin of [ApolloServerPluginInlineTrace, null, Promise.resolve({})]) {
     expect(() => serverWith({ plugins: [plugin] })).toThrow(/plugins.*Apollo Server plugin/);

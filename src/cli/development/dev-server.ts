@@ -79,7 +79,8 @@ class Superseded extends Error {}
 
 /** A plugin may never start, so the wait for it ends at a change to the files, or at `stop`. */
 async function start(config: Config, files: WatchedFiles, stop: AbortSignal): Promise<Server> {
-  const { server, pluginsStarted } = openServer(config, { dev: true, logger: terminal });
+  const logger = { ...terminal };
+  const { server, pluginsStarted } = openServer(config, { dev: true, logger });
   const waited = new AbortController();
   const superseded = files.change(AbortSignal.any([stop, waited.signal])).then(() => {
     throw new Superseded();
@@ -88,6 +89,8 @@ async function start(config: Config, files: WatchedFiles, stop: AbortSignal): Pr
     await Promise.race([pluginsStarted(), superseded]);
     return server;
   } catch (error) {
+    // What a dropped version logs later would be blamed on the one that replaces it.
+    if (error instanceof Superseded) logger.warn = logger.error = () => undefined;
     // Not awaited, as `close` waits for the plugins too.
     server.close().catch((failure) => console.error(messageOf(failure)));
     throw error;
