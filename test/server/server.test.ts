@@ -113,10 +113,14 @@ describe('a limit met while running', () => {
     expect(reply.data).toMatchObject({ a: { errors: [] }, b: { errors: [] } });
   });
 
-  test('ends a resolver that never would', async () => {
-    const { url } = await start({ limits: { milliseconds: 20 } });
+  test('ends a resolver that never would, and tells the log', async () => {
+    const { url, lines } = await start({ limits: { milliseconds: 20 } });
     const { errors } = await post(url, '{ hangs }');
     expect(errors).toMatchObject([{ extensions: { limit: 'milliseconds' } }]);
+    expect(lines[0]).toMatchObject({
+      level: 'error',
+      message: expect.stringMatching(/never have ended/),
+    });
   });
 });
 

@@ -7,9 +7,10 @@ export function exceeded(
   subject: string,
   most: number,
   unit: string,
+  options?: ErrorOptions,
 ): LimitExceededError {
   const message = `${subject} more than ${most.toLocaleString('en')} ${unit} (limits.${limit}).`;
-  return new LimitExceededError(limit, message);
+  return new LimitExceededError(limit, message, options);
 }
 
 /**

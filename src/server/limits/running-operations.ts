@@ -1,10 +1,15 @@
 import type { Meter } from '../../dynamo/meter.js';
+import { SetupError } from '../../errors/exceptions.js';
 import type { Limits } from '../../model/config.js';
 import { shuttingDown } from '../errors.js';
 import { exceeded } from './exceeded.js';
 
 /** Gives the operation's `Meter` time to fail first, as its error says more than a bare timeout. */
 const GRACE_MILLISECONDS = 500;
+
+/** For the log. The client is only told of the limit. */
+const STUCK =
+  'An operation passed limits.milliseconds. A resolver, callback, rule, plugin or authenticate may never have ended.';
 
 /** An operation gets its meter only once its caller is known and its query is valid. */
 export interface RunningOperation {
@@ -24,7 +29,9 @@ export class RunningOperations {
     const running: RunningOperation = {};
     const outOfTime = (): Error =>
       running.meter?.outage ??
-      exceeded('milliseconds', 'The operation took', milliseconds, 'milliseconds');
+      exceeded('milliseconds', 'The operation took', milliseconds, 'milliseconds', {
+        cause: new SetupError(STUCK),
+      });
     let timer: NodeJS.Timeout | undefined;
     const operation = new Promise<Result>((resolve, reject) => {
       timer = setTimeout(
