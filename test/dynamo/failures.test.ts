@@ -248,7 +248,10 @@ test("a user's client that times out while it pauses after throttling has writte
   expect(errorsOf(await db.Note.create({ id }))).toEqual(['id taken']);
 });
 
-describe.each(['late', 'never'])('a resolver that ends %s', (field) => {
+describe.each([
+  ['late', ''],
+  ['never', expect.stringContaining('may never have ended')],
+])('a resolver that ends %s', (field, log) => {
   test('is UNAVAILABLE if throttling took much of its time', async () => {
     const { ask } = serve({ connection: app.proxy.connection }, 600);
     app.proxy.inject(() => (app.proxy.calls.length > 1 ? undefined : sleep(80, 'throttle')));
@@ -260,7 +263,7 @@ describe.each(['late', 'never'])('a resolver that ends %s', (field) => {
 
   test('has exceeded its limit otherwise', async () => {
     const { ask } = serve({ connection: app.proxy.connection }, 600);
-    expect(await ask(`{ ${field} }`)).toMatchObject({ code: 'LIMIT_EXCEEDED', log: '' });
+    expect(await ask(`{ ${field} }`)).toMatchObject({ code: 'LIMIT_EXCEEDED', log });
   });
 });
 
