@@ -15,6 +15,7 @@ const engineless = ['model', 'errors', 'validation', 'files'];
 /** Tests that replace a module, or need one as it is when it loads. */
 const isolated = [
   'test/live/loading.test.ts',
+  'test/migrate/check.test.ts',
   'test/migrate/walk.test.ts',
   'test/record/new-id.test.ts',
   'test/server/loading.test.ts',

@@ -1,5 +1,5 @@
 import { belongsTo, hasMany, model, t } from 'dynagraph';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { dynagraph, folder } from '../cli/folder.js';
 import { faultsIn, readTables } from '../write/audit.js';
 import { tracker } from '../write/tracker.js';
@@ -13,6 +13,15 @@ import {
   useWorld,
   writes,
 } from './deploy.js';
+
+// Each check would wait a second for an index to catch up, and no local engine's index lags.
+vi.mock('node:timers/promises', async (actual) => {
+  const timers = await actual();
+  return {
+    ...timers,
+    setTimeout: (delay, ...rest) => timers.setTimeout(Math.min(delay, 50), ...rest),
+  };
+});
 
 const world = useWorld();
 
