@@ -1,4 +1,5 @@
 import { SetupError } from '../errors/exceptions.js';
+import { timerDelay } from '../model/timer-delay.js';
 import { RefusedError } from './errors.js';
 import type { Log } from './log.js';
 
@@ -32,9 +33,10 @@ export class Startup {
 
   /** The status once the start has ended, or else after this long. */
   async wait(milliseconds: number): Promise<Status> {
+    if (this.status !== 'starting') return this.status;
     let timer: NodeJS.Timeout | undefined;
     await new Promise((resolve) => {
-      timer = setTimeout(resolve, Math.min(milliseconds, 2 ** 31 - 1));
+      timer = setTimeout(resolve, timerDelay(milliseconds));
       void this.ended.then(resolve);
     });
     clearTimeout(timer);

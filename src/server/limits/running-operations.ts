@@ -1,6 +1,7 @@
 import type { Meter } from '../../dynamo/meter.js';
 import { SetupError } from '../../errors/exceptions.js';
 import type { Limits } from '../../model/config.js';
+import { timerDelay } from '../../model/timer-delay.js';
 import { shuttingDown } from '../errors.js';
 import { exceeded } from './exceeded.js';
 
@@ -34,10 +35,7 @@ export class RunningOperations {
       });
     let timer: NodeJS.Timeout | undefined;
     const operation = new Promise<Result>((resolve, reject) => {
-      timer = setTimeout(
-        () => reject(outOfTime()),
-        Math.min(milliseconds + GRACE_MILLISECONDS, 2 ** 31 - 1),
-      );
+      timer = setTimeout(() => reject(outOfTime()), timerDelay(milliseconds + GRACE_MILLISECONDS));
       start(running).then(resolve, reject);
     });
     this.operations.add(operation);

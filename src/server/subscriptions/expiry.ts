@@ -1,7 +1,5 @@
 import type { Identity } from '../../model/context.js';
-
-/** Node runs a timer at once if it is set for longer than this, which is under 25 days. */
-const LONGEST_TIMEOUT = 2 ** 31 - 1;
+import { timerDelay } from '../../model/timer-delay.js';
 
 /** When a caller's credentials end: at `claims.exp`, in seconds since 1970, or else never. */
 export class Expiry {
@@ -20,7 +18,7 @@ export class Expiry {
   watch(onPassed: () => void): void {
     if (this.passed) return onPassed();
     if (this.at === Infinity) return;
-    const wait = Math.min(this.at - Date.now(), LONGEST_TIMEOUT);
+    const wait = timerDelay(this.at - Date.now());
     this.timer = setTimeout(() => this.watch(onPassed), wait);
   }
 

@@ -4,6 +4,7 @@
  */
 import type { Client } from '../../dynamo/client.js';
 import type { Channel } from '../../dynamo/send.js';
+import { timerDelay } from '../../model/timer-delay.js';
 
 /** The share of its remaining time that a write waits for its turn. After that it competes. */
 const PATIENCE = 0.75;
@@ -25,7 +26,7 @@ export async function inTurn<Result>(
   for (const address of addresses) ends.set(address, end);
 
   let timer: NodeJS.Timeout | undefined;
-  const longest = Math.min(PATIENCE * (meter.deadline() - performance.now()), 2 ** 31 - 1);
+  const longest = timerDelay(PATIENCE * (meter.deadline() - performance.now()));
   await Promise.race([ahead, new Promise((resolve) => (timer = setTimeout(resolve, longest)))]);
   clearTimeout(timer);
   try {
