@@ -12,8 +12,9 @@ const source = (path: string) => fileURLToPath(new URL(`src/${path}`, import.met
 const separate = ['package', 'browser', 'redis', 'stack'];
 /** Folders whose tests use no engine, and so have no need of a second run on DynamoDB Local. */
 const engineless = ['model', 'errors', 'validation', 'files'];
-/** Tests that replace a module, or need one as it is when it loads. */
+/** Tests that replace a module, need one as it is when it loads, or leave a timer behind. */
 const isolated = [
+  'test/dynamo/long-time-limit.test.ts',
   'test/live/loading.test.ts',
   'test/migrate/check.test.ts',
   'test/migrate/walk.test.ts',

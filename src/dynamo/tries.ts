@@ -1,3 +1,4 @@
+import { timerDelay } from '../model/timer-delay.js';
 import type { Client } from './client.js';
 import { kindOf, MEANINGS, type SdkFailure } from './failures.js';
 
@@ -53,7 +54,7 @@ export class Tries {
             cutShort = !pausedAfter && timeout === left;
             reject(pausedAfter ?? new NoAnswer('DynamoDB did not answer.'));
             abort?.abort();
-          }, timeout);
+          }, timerDelay(timeout));
         };
         if (!isOwn) {
           aroundEachRequest(command, async (request) => {

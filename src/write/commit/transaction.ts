@@ -1,5 +1,6 @@
 /** `db.transaction`: the unit of work that the writes inside it join. */
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { timerDelay } from '../../model/timer-delay.js';
 import type { Context } from '../../state/context.js';
 import type { Store } from '../../state/store.js';
 import { invalidRecordError, succeeded } from './outcome.js';
@@ -36,7 +37,7 @@ export async function transaction<Result>(
     await unit.abandon(error);
     // The other branches of a Promise.all may still be running, and must not commit on their own.
     units.set(context.store, unit);
-    setTimeout(leave, context.store.limits.milliseconds).unref();
+    setTimeout(leave, timerDelay(context.store.limits.milliseconds)).unref();
     throw error;
   }
   leave();
